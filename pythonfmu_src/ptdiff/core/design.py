@@ -1,0 +1,222 @@
+"""From parameters to numbers: the redesign of Theorem 1 and Remark 5."""
+
+import math
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from . import messages
+from .bases import Base, builtin_base, check_roots, levant_gains
+from .errors import ParameterError
+from .parameters import METHODS, Values, check
+from .powers import power
+
+__all__ = ["Design", "design", "design_from", "least_deadline", "release_time"]
+
+Matrix = tuple[tuple[float, ...], ...]
+
+LOG_MAX = math.log(sys.float_info.max)
+# The share of Tc that the gain release may take; the redesign needs the rest.
+RELEASE_SHARE = 0.9
+DWELL_SHARE = 0.5
+# The default alpha times Tf.
+ALPHA_TF = 3.0
+
+
+@dataclass(frozen=True)
+class Design:
+    """Everything that follows from the parameters. Symbols are the paper's.
+
+    Attributes
+    ----------
+    parameters
+        Every parameter's checked value.
+    custom
+        Whether the base is the user's own.
+    deadline
+        When the time-varying gain ends: Tc, less the gain release where noise is declared.
+    dwell
+        How long a noisy residual must stay inside its band to count as converged.
+    pace
+        The rate, in the base's own time, that the implicit method's step must be short against.
+    exponents, coefficients
+        f(e) = beta Q Phi(e / beta) + c e, multiplied out: f_i(e) is the sum over m of
+        coefficients[i][m] * |e| ** exponents[m] * sign(e). The exponents ascend from 0.
+    bound, levant
+        max(L, mu), and the coefficients l_i * bound ** ((i+1) / (n+1)) of the corrector after Tc.
+    """
+
+    parameters: Mapping[str, Any]
+    order: int
+    filter_order: int
+    n: int
+    method: str
+    redesign: bool
+    base: Base
+    custom: bool
+    Tc: float
+    deadline: float
+    release_time: float
+    dwell: float
+    alpha: float
+    pace: float
+    rho: float
+    eta: float
+    beta: float
+    Q: Matrix
+    c: tuple[float, ...]
+    kappa_max: float
+    exponents: tuple[float, ...]
+    coefficients: Matrix
+    bound: float
+    levant: tuple[float, ...]
+
+    def __deepcopy__(self, memo: object) -> "Design":
+        return self
+
+    @property
+    def bounded_gain(self) -> bool:
+        """Whether kappa is bounded whatever the initial error (Proposition 3)."""
+        return self.kappa_max < math.inf
+
+    @property
+    def uniformly_stable(self) -> bool:
+        """Whether the error is uniformly Lyapunov stable (Proposition 1)."""
+        return self.bounded_gain
+
+    def kappa(self, t: float) -> float:
+        """Return the time-varying gain, `t` after the start or a reset."""
+        if not self.redesign or t >= self.deadline:
+            return 1.0
+        return self.eta / (self.alpha * (self.deadline - self.eta * t))
+
+
+def design(**parameters: Any) -> Design:
+    """Check the parameters and work out the differentiator that they describe.
+
+    Examples
+    --------
+    >>> round(design(alpha=3, Tc=1).kappa_max, 3)
+    6.362
+    """
+    custom = parameters.pop("base") if isinstance(parameters.get("base"), Base) else None
+    return design_from(check(parameters), custom)
+
+
+def design_from(values: Values, custom: Base | None = None) -> Design:
+    """Like `design`, from values that `parameters.check` returned."""
+    order, n = values["order"], values["order"] + values["filter_order"]
+    bound = max(values["L"], values["mu"])
+    levant = tuple(
+        gain * power(bound, (i + 1) / (n + 1))
+        for i, gain in enumerate(levant_gains(values, "l", n))
+    )
+    base = custom.checked(n) if custom else builtin_base(values, n)
+    if values["rho"] > n + 1:
+        raise ParameterError(messages.RHO % (values["rho"], n + 1))
+
+    redesign, method = bool(values["redesign"]), METHODS[values["method"]]
+    alpha, rho, eta, beta, kappa_max, release = 0.0, 0.0, 1.0, 1.0, 1.0, 0.0
+    deadline, noise_time = values["Tc"], release_time(values["noise"], bound, order)
+    if redesign:
+        alpha, rho = _alpha(values, base), values["rho"]
+        release = noise_time if method == "implicit" else 0.0
+        deadline = max(deadline, release / RELEASE_SHARE) - release
+        eta = -math.expm1(-alpha * base.Tf)
+        if not (eta > 0 and 0 < alpha * deadline < math.inf):
+            raise _out_of_range(values, alpha)
+        beta = values["beta_factor"] * power(alpha * deadline / eta, n + 1 - rho)
+        kappa_max = _kappa_max(alpha, base.Tf, deadline)
+    if not custom:
+        check_roots(base, values, alpha)
+    Q, c = _transformation(n, alpha, rho)
+    exponents, coefficients = _multiply_out(base, Q, c, beta)
+    numbers = [beta, *levant, *exponents, *(a for row in coefficients for a in row)]
+    if not (beta > 0 and all(levant) and all(map(math.isfinite, numbers))):
+        raise _out_of_range(values, alpha)
+    return Design(
+        parameters=MappingProxyType(values),
+        order=order,
+        filter_order=n - order,
+        n=n,
+        method=method,
+        redesign=redesign,
+        base=base,
+        custom=custom is not None,
+        Tc=values["Tc"],
+        deadline=deadline,
+        release_time=release,
+        dwell=DWELL_SHARE * noise_time,
+        alpha=alpha,
+        pace=max(alpha, ALPHA_TF / base.Tf) if redesign else 0.0,
+        rho=rho,
+        eta=eta,
+        beta=beta,
+        Q=Q,
+        c=c,
+        kappa_max=kappa_max,
+        exponents=exponents,
+        coefficients=coefficients,
+        bound=bound,
+        levant=levant,
+    )
+
+
+def release_time(noise: float, bound: float, order: int) -> float:
+    """Return how long the gain takes to come down to Levant's without leaving noise behind.
+
+    The factor is measured, not derived: see docs/method.md.
+    """
+    return (1.0 + 0.5 * (order + 1) * (order + 1)) * power(noise / bound, 1.0 / (order + 1))
+
+
+def least_deadline(release: float) -> float:
+    """Return the least Tc for a release time, with room for printing it to three digits."""
+    return 1.01 * release / RELEASE_SHARE
+
+
+def _alpha(values: Values, base: Base) -> float:
+    alpha: float = values["alpha"] or (ALPHA_TF / base.Tf if base.Tf < math.inf else 1.0)
+    if alpha >= base.alpha_limit and base.alpha_limit < math.inf:
+        limit = "r" if base.name == "linear" else "alpha_limit"
+        raise ParameterError(messages.ALPHA_LIMIT % (alpha, limit, base.alpha_limit))
+    return alpha
+
+
+def _kappa_max(alpha: float, Tf: float, deadline: float) -> float:
+    if Tf == math.inf:
+        return math.inf
+    room = LOG_MAX + min(0.0, math.log(alpha * deadline))
+    if not alpha * Tf < room:
+        raise ParameterError(messages.ALPHA_OVERFLOW % (alpha, room / Tf))
+    return math.expm1(alpha * Tf) / (alpha * deadline)
+
+
+def _out_of_range(values: Values, alpha: float) -> ParameterError:
+    return ParameterError(
+        messages.GAIN_OVERFLOW % (values["Tc"], values["L"], values["noise"], alpha)
+    )
+
+
+def _transformation(n: int, alpha: float, rho: float) -> tuple[Matrix, tuple[float, ...]]:
+    """Return Q = [M^n b ... M b, b] and c = M^(n+1) b, where M = U - alpha D."""
+    columns = [[0.0] * n + [1.0]]
+    for _ in range(n + 1):
+        v = [*columns[0], 0.0]
+        columns.insert(0, [v[i + 1] - alpha * (i - rho) * v[i] for i in range(n + 1)])
+    return tuple(zip(*columns[1:], strict=True)), tuple(columns[0])
+
+
+def _multiply_out(
+    base: Base, Q: Matrix, c: tuple[float, ...], beta: float
+) -> tuple[tuple[float, ...], Matrix]:
+    exponents = sorted({0.0, 1.0, *(p for row in base.terms for _, p in row)})
+    rows = [[c_i if p == 1.0 else 0.0 for p in exponents] for c_i in c]
+    for j, terms in enumerate(base.terms):
+        for a, p in terms:
+            m, scaled = exponents.index(p), a * power(beta, 1.0 - p)
+            for i in range(j, len(rows)):
+                rows[i][m] += Q[i][j] * scaled
+    return tuple(exponents), tuple(map(tuple, rows))

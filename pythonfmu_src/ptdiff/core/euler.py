@@ -1,0 +1,92 @@
+"""The paper's scheme: forward Euler on the continuous equations."""
+
+import math
+
+from . import messages
+from .errors import DivergenceError, SampleError
+from .powers import levant_terms, power
+from .stepper import BASE, NOISE_BAND, REDESIGN, STEADY, Stepper
+
+__all__ = ["EulerStepper"]
+
+MAX_SUBSTEPS = 1e7
+# A step that exceeds a whole number of substeps by rounding alone gets no extra one.
+SUBSTEP_SLACK = 1e-6
+# The residual's band is what L builds up in the longer of this share of Tc and the chatter's
+# period, which is about this many steps for each state.
+BAND_SHARE_OF_TC = 0.01
+CHATTER_STEPS = 4.0
+
+
+class EulerStepper(Stepper):
+    """x[k+1] = x[k] + h F(x[k], u[k], t[k]): the state at a sample has not seen that sample."""
+
+    def estimate(self, t: float) -> list[float]:
+        s, d = self.state, self.design
+        h, max_step = t - s.time, d.parameters["max_step"]
+        if not s.started or h <= 0.0:
+            return list(s.x)
+        count = 1
+        if 0.0 < max_step < h:
+            if h / max_step - SUBSTEP_SLACK > MAX_SUBSTEPS:
+                raise SampleError(messages.SUBSTEPS % (max_step, h, h / MAX_SUBSTEPS, MAX_SUBSTEPS))
+            count = math.ceil(h / max_step - SUBSTEP_SLACK)
+        x, substep, elapsed = s.x, h / count, s.time - s.origin
+        for k in range(count):
+            offset = k * substep
+            rates = self._rates(x, s.u + s.slope * offset, elapsed + offset)
+            x = [value + substep * rate for value, rate in zip(x, rates, strict=True)]
+            if not all(map(math.isfinite, x)):
+                raise DivergenceError(messages.EULER_OVERFLOW % (t, substep))
+        return x
+
+    def _rates(self, x: list[float], u: float, elapsed: float) -> list[float]:
+        """Return F. Without a sample the estimates coast and the filter waits."""
+        nf = self.design.filter_order
+        rates = [*x[1:], 0.0]
+        if not math.isfinite(u):
+            return [0.0] * nf + rates[nf:]
+        if nf:
+            rates[nf - 1] -= u
+        H = self._corrections(x[0] if nf else x[0] - u, elapsed)
+        return [rate - H_i for rate, H_i in zip(rates, H, strict=True)]
+
+    def _corrections(self, e: float, elapsed: float) -> list[float]:
+        s, d = self.state, self.design
+        sign = math.copysign(1.0, e) if e else 0.0
+        if not (s.phase == BASE or (s.phase == REDESIGN and elapsed < s.end)):
+            return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
+        kappa = d.kappa(max(elapsed, 0.0))
+        stretch, factor = self._gain_factors(kappa)
+        powers = [power(stretch * abs(e), p) for p in d.exponents]
+        H = []
+        for row in d.coefficients:
+            total = 0.0
+            for coefficient, value in zip(row, powers, strict=True):
+                total += coefficient * value
+            H.append(sign * factor * total)
+            factor *= kappa
+        return H
+
+    def _step(self, t: float, u: float, restart: bool) -> None:
+        s = self.state
+        h = t - s.time
+        s.x, s.steps = self.estimate(t), self._steps_with(h)
+        slope = (u - s.u) / h if self.design.parameters["max_step"] else 0.0
+        s.time, s.u, s.slope = t, u, slope if math.isfinite(slope) else 0.0
+        if math.isfinite(u) and not restart:
+            self._watch_residual(h)
+        if self._switch_is_due():
+            s.phase = STEADY
+
+    def _watch_residual(self, h: float) -> None:
+        s, d = self.state, self.design
+        span = max(BAND_SHARE_OF_TC * d.Tc, CHATTER_STEPS * (d.n + 1) * h)
+        band = d.bound
+        for _ in range(d.order + 1):
+            band *= span
+        noise = self.noise + 2.0 ** (d.order + 1) * self._rounding()
+        if d.parameters["max_step"] and d.order > 1:
+            noise += abs(s.x[d.filter_order + 2]) * h * h  # the extrapolated input's error
+        calm = abs(s.x[d.filter_order] - s.u) <= NOISE_BAND * noise + band
+        self._watch(calm, max(span, d.dwell))

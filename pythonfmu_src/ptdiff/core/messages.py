@@ -1,0 +1,63 @@
+"""Sentences that Python and C both say, as printf formats. The C header is generated from them."""
+
+# Refused parameters
+RANGE = "%s = %.12g is not allowed: it must be %s."
+NO_DERIVATIVE = "order = 0 is not allowed without a filter: order or filter_order must be at least 1."
+TOO_HIGH = "order = %g with filter_order = %g is not allowed: %s."
+BASE_ORDER = "base = seeber is not allowed with order + filter_order = %d: the sum must be 1."
+BASE_NEEDS_L = "L = 0 is not allowed with base = %s: L must be above 0, or base menard."
+BASE_NEEDS_NO_L = "L = %.12g is not allowed with base = menard: L must be 0."
+MENARD_C = "c = %.12g is not allowed with order + filter_order = %d: it must be between %g and 1."
+LAST_GAIN = "%s%d = %.12g is not allowed: the last gain must be at least 1 to outweigh L."
+NOT_HURWITZ = (
+    "The gains k0 = %.12g to k%d = %.12g are not allowed with base = %s: every root of their "
+    "polynomial must have a real part below %g."
+)
+ALPHA_LIMIT = "alpha = %.12g is not allowed with this base: it must be below %s = %.12g."
+ALPHA_OVERFLOW = "alpha = %.12g is not allowed: kappa_max overflows, so it must be below %g."
+RHO = "rho = %.12g is not allowed: it must be from 0 to order + filter_order + 1 = %d."
+GAIN_OVERFLOW = (
+    "Tc = %.12g, L = %.12g, noise = %.12g and alpha = %.12g are not allowed with this base and "
+    "order: the gains leave the range of floating point, so these must be nearer to 1."
+)
+
+# Refused samples
+TIME_NOT_FINITE = "The time %g is not allowed: it must be finite."
+TIME_BACKWARDS = "Time runs backwards, from %.15g to %.15g."
+SUBSTEPS = "max_step = %g is not allowed with a step of %g: it must be at least %g (%g substeps)."
+EULER_OVERFLOW = (
+    "Euler's method overflowed at t = %g with a step of %g: use method = implicit or a smaller step."
+)
+IMPLICIT_OVERFLOW = (
+    "The estimates overflowed at t = %g with a step of %g: rescale the signal or its time."
+)
+
+# Notices: each is said once a run, and takes three numbers
+NOTICES = {
+    "NOISE_DEADLINE": (
+        "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is "
+        "%.3g, and the estimates take about that long."
+    ),
+    "ROUNDING_DEADLINE": (
+        "Tc = %g is unreachable because of the rounding of an input near %.3g: the least Tc that "
+        "works is %.3g."
+    ),
+    "STEP_DEADLINE": "Tc = %g is unreachable with a step of %g: the least Tc that works is %.3g.",
+    "ROUNDING": (
+        "The rounding of an input near %.3g acts as noise of %.3g, which limits the accuracy more "
+        "than the step of %g does."
+    ),
+    "LOST": (
+        "Not converged at t = %.12g: the signal jumped, breaks the bound L = %g, or is noisier than "
+        "noise = %g."
+    ),
+}
+
+# FMUs
+BAD_STEP = "The step size %g is not allowed: it must be finite and not negative."
+UNKNOWN_REFERENCE = "No %s variable that can be %s has the value reference %u."
+FIXED = "%s = %.12g is not allowed now: a parameter must be set before the first step."
+BAD_STATE = "The serialized state is truncated or was not written by this kind of ptdiff FMU."
+NEWER_STATE = "The serialized state has format version %d, and this FMU reads up to version %d."
+FIRST_MISSING = "The input is not finite at t = %.12g: such samples are predicted across."
+MISSING = "Missing samples (NaN, infinite or empty) predicted across: %.0f."

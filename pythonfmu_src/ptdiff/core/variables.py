@@ -1,0 +1,49 @@
+"""The variables of every ptdiff FMU. Value references are fixed for good and unique across types."""
+
+from dataclasses import dataclass
+
+from .parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS
+
+__all__ = ["SIGNALS", "Signal"]
+
+VR_U = 0
+VR_RESET = 1
+VR_Z = 2
+VR_KAPPA = 8
+VR_CONVERGED = 9
+VR_W = 10
+VR_MISSING = 17
+VR_STATE = 40  # Model Exchange
+VR_RATE = 50  # Model Exchange
+VR_TIME = 60  # FMI 3
+VR_PARAMETER = 100
+
+# The reset input counts as high above this.
+RESET_LEVEL = 0.5
+
+PARAMETER_REFERENCES = {name: VR_PARAMETER + i for i, name in enumerate(PARAMETERS)}
+
+
+@dataclass(frozen=True)
+class Signal:
+    """An input, output or local variable."""
+
+    name: str
+    reference: int
+    causality: str
+    description: str
+    integer: bool = False
+
+
+SIGNALS = (
+    Signal("u", VR_U, "input", "Measured signal; NaN or infinity is a missing sample"),
+    Signal("reset", VR_RESET, "input", f"Rising through {RESET_LEVEL} restarts the Tc clock"),
+    *(
+        Signal(f"z{i}", VR_Z + i, "output", f"Estimate of derivative {i} of u; 0 above order")
+        for i in range(FMU_MAX_ORDER + 1)
+    ),
+    Signal("kappa", VR_KAPPA, "output", "Time-varying gain; 1 outside the redesign"),
+    Signal("converged", VR_CONVERGED, "output", "1 while the residual stays in its band", True),
+    *(Signal(f"w{i + 1}", VR_W + i, "local", f"Filter state {i + 1}") for i in range(FMU_MAX_N)),
+    Signal("missing", VR_MISSING, "local", "Number of missing samples so far", True),
+)

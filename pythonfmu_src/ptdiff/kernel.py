@@ -1,0 +1,157 @@
+"""The compiled C kernel, through ctypes, which releases the GIL for each call."""
+
+import ctypes
+import functools
+import importlib.util
+from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_ssize_t, c_void_p
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .core.bases import Base
+from .core.design import Design
+from .core.errors import DivergenceError, ParameterError, SampleError
+from .core.parameters import MAX_TABULATED_N, PARAMETERS, SEQUENCES, Values
+from .result import Array, Result
+
+__all__ = ["NativeChannel", "fits", "library", "make_design"]
+
+# These mirror c/ptdiff.h.
+ROWS = MAX_TABULATED_N + 1
+MAX_TERMS = 2 * ROWS
+_MESSAGE_SIZE = 320
+_ERRORS = {1: ParameterError, 2: SampleError, 3: DivergenceError}
+_Parameters = c_double * (len(PARAMETERS) + len(SEQUENCES) * ROWS)
+
+
+class _Term(ctypes.Structure):
+    _fields_ = (("row", c_int), ("a", c_double), ("p", c_double))
+
+
+class _Base(ctypes.Structure):
+    _fields_ = (
+        ("Tf", c_double),
+        ("alpha_limit", c_double),
+        ("count", c_int),
+        ("terms", _Term * MAX_TERMS),
+    )
+
+
+class _Batch(ctypes.Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("t", c_void_p),
+        ("u", c_void_p),
+        ("u_stride", c_ssize_t),
+        *((name, c_void_p) for name in ("reset", "w", "z", "kappa", "converged")),
+    )
+
+
+@functools.cache
+def library() -> ctypes.CDLL | None:
+    """Return the kernel, or None where the package was installed without a compiler."""
+    spec = importlib.util.find_spec(f"{__package__}._kernel")
+    if spec is None:
+        return None
+    try:
+        kernel = ctypes.CDLL(spec.origin)
+    except OSError:
+        return None
+    kernel.ptdiff_size.restype = c_size_t
+    kernel.ptdiff_init.restype = kernel.ptdiff_restart.restype = None
+    kernel.ptdiff_run.argtypes = (c_void_p, c_void_p, POINTER(_Batch), POINTER(c_size_t), c_char_p)
+    return kernel if kernel.ptdiff_size(0) == ctypes.sizeof(_Parameters) else None
+
+
+def fits(design: Design) -> bool:
+    """Whether the kernel's fixed arrays hold this design."""
+    return design.n < ROWS and sum(map(len, design.base.terms)) <= MAX_TERMS
+
+
+def make_design(values: Values, custom: Base | None = None) -> "ctypes.Array[c_double]":
+    """Have the kernel check the values itself, and return its design."""
+    numbers = [values[name] for name in PARAMETERS]
+    for name in SEQUENCES:
+        numbers += [*values[name], *[0.0] * ROWS][:ROWS]
+    base = None
+    if custom:
+        terms = [(i, a, p) for i, row in enumerate(custom.terms) for a, p in row]
+        base = byref(_Base(custom.Tf, custom.alpha_limit, len(terms), tuple(terms)))
+    design, message = _allocate(1), ctypes.create_string_buffer(_MESSAGE_SIZE)
+    if status := _kernel().ptdiff_make_design(design, _Parameters(*numbers), base, message):
+        raise _ERRORS[status](message.value.decode())
+    return design
+
+
+class NativeChannel:
+    """One differentiator in the kernel."""
+
+    def __init__(self, design: Design) -> None:
+        self._resolved = design
+        self._design = make_design(dict(design.parameters), design.base if design.custom else None)
+        self._state = _allocate(2)
+        self._message = ctypes.create_string_buffer(_MESSAGE_SIZE)
+        self._done = c_size_t()
+        self._kernel = _kernel()
+        self._kernel.ptdiff_init(self._state, self._design)
+        # A batch of one sample, kept for `step`: t, u, kappa, then the states; reset, converged.
+        self._reals, self._flags = (c_double * (design.n + 4))(), (ctypes.c_ubyte * 2)()
+        t, u, kappa, w, z = (
+            ctypes.addressof(self._reals) + i * ctypes.sizeof(c_double)
+            for i in (0, 1, 2, 3, 3 + design.filter_order)
+        )
+        flags = ctypes.addressof(self._flags)
+        self._one = _Batch(1, t, u, 1, flags, w, z, kappa, flags + 1)
+
+    def __deepcopy__(self, memo: object) -> "NativeChannel":
+        twin = NativeChannel(self._resolved)
+        ctypes.memmove(twin._state, self._state, ctypes.sizeof(self._state))
+        return twin
+
+    @property
+    def missing(self) -> int:
+        return int(self._state[0])
+
+    def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
+        batch = _Batch(
+            len(u),
+            out.t.ctypes.data,
+            u.ctypes.data,
+            u.strides[0] // u.itemsize,
+            None if reset is None else reset.ctypes.data,
+            *(array.ctypes.data for array in (out.w, out.z, out.kappa, out.converged)),
+        )
+        self._run(batch)
+
+    def step(self, t: float, u: float, reset: bool) -> tuple[list[float], float, bool]:
+        self._reals[0], self._reals[1], self._flags[0] = t, u, reset
+        self._run(self._one)
+        return self._reals[3:], self._reals[2], bool(self._flags[1])
+
+    def restart(self) -> None:
+        self._kernel.ptdiff_restart(self._state, self._design)
+
+    def take_notices(self) -> list[str]:
+        notices = []
+        while self._kernel.ptdiff_notice(self._state, self._message):
+            notices.append(self._message.value.decode())
+        return notices
+
+    def _run(self, batch: _Batch) -> None:
+        run = self._kernel.ptdiff_run
+        if status := run(self._state, self._design, batch, self._done, self._message):
+            raise _ERRORS[status](self._message.value.decode())
+
+
+def _kernel() -> ctypes.CDLL:
+    kernel = library()
+    if kernel is None:
+        raise ParameterError(
+            "backend = 'native' is not allowed: the C kernel was not built, so it must be "
+            "'python', or reinstall ptdiff with a C compiler on PATH."
+        )
+    return kernel
+
+
+def _allocate(which: int) -> "ctypes.Array[c_double]":
+    return (c_double * (_kernel().ptdiff_size(which) // ctypes.sizeof(c_double) + 1))()

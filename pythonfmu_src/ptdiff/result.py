@@ -1,0 +1,61 @@
+"""What a run over a record returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Array", "Result"]
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Estimates at each sample. With several channels, every array but `t` has a last axis more.
+
+    Attributes
+    ----------
+    t
+        The sample times.
+    z
+        z[k, i] is derivative i at t[k].
+    w
+        w[k, i] is filter state i + 1.
+    kappa
+        The time-varying gain.
+    converged
+        Whether the residual has stayed inside its band.
+    missing
+        The number of samples that were NaN or infinite.
+    """
+
+    t: Array
+    z: Array
+    w: Array
+    kappa: Array
+    converged: NDArray[np.bool_]
+    missing: int = 0
+
+    @classmethod
+    def empty(cls, t: Array, order: int, filter_order: int, channels: int = 1) -> "Result":
+        """Allocate a result with a channel axis, each channel contiguous."""
+        shape = (channels, len(t))
+        return cls(
+            t,
+            np.empty((*shape, order + 1)).transpose(1, 2, 0),
+            np.empty((*shape, filter_order)).transpose(1, 2, 0),
+            np.empty(shape).T,
+            np.empty(shape, np.bool_).T,
+        )
+
+    def channel(self, i: int) -> "Result":
+        """Return a view of one of several channels; `missing` still counts them all."""
+        arrays = (self.z, self.w, self.kappa)
+        z, w, kappa = (array[..., i] for array in arrays)
+        return Result(self.t, z, w, kappa, self.converged[..., i], self.missing)
+
+    def rows(self, rows: slice) -> "Result":
+        """Return a view of some samples; `missing` still counts them all."""
+        t, z, w, kappa = (array[rows] for array in (self.t, self.z, self.w, self.kappa))
+        return Result(t, z, w, kappa, self.converged[rows], self.missing)
