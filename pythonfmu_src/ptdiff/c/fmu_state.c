@@ -1,0 +1,178 @@
+/* Saved and serialized states.
+ *
+ * A serialized state is MAGIC, then little-endian doubles: the format version, the numbers that
+ * `walk` visits, and the CRC-32 of all before it. The design is worked out again on reading.
+ */
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fmu_instance.h"
+
+#define MAGIC "ptdiff-c"
+#define WORD 8
+#define VERSION 1
+
+typedef struct {
+    const unsigned char *in; /* reading, or */
+    unsigned char *out;      /* writing; with neither, counting */
+    size_t at;
+    int bad;
+} Codec;
+
+static void real(Codec *codec, double *value)
+{
+    uint64_t bits = 0;
+    if (codec->in) {
+        for (int i = 0; i < WORD; i++) bits |= (uint64_t)codec->in[codec->at + (size_t)i] << 8 * i;
+        memcpy(value, &bits, WORD);
+    } else if (codec->out) {
+        memcpy(&bits, value, WORD);
+        for (int i = 0; i < WORD; i++)
+            codec->out[codec->at + (size_t)i] = (unsigned char)(bits >> 8 * i);
+    }
+    codec->at += WORD;
+}
+
+static void reals(Codec *codec, double *values, int count)
+{
+    for (int i = 0; i < count; i++) real(codec, values + i);
+}
+
+static void whole(Codec *codec, int *value, int most)
+{
+    double number = *value;
+    real(codec, &number);
+    if (number >= 0 && number <= most)
+        *value = (int)number;
+    else
+        codec->bad = 1;
+}
+
+static void walk(Codec *codec, Model *m, int *exchange)
+{
+    ptdiff_state *s = &m->state;
+    double *const numbers[] = {
+        &m->u, &m->reset, &m->time, &m->kappa, &m->start_time, &m->next_sample, &s->missing,
+        &s->time, &s->u, &s->slope, &s->latest, &s->measured, &s->origin, &s->end,
+        &s->release_start, &s->release_time, &s->calm_time, &s->push};
+    int *const flags[] = {exchange, &m->running, &m->new_parameters, &m->new_inputs,
+                          &s->started, &s->reset, &s->converged};
+    for (int row = 0; row < PTDIFF_PARAMETERS; row++) {
+        double value = ptdiff_get_parameter(&m->parameters, row);
+        real(codec, &value);
+        codec->bad |= ptdiff_set_parameter(&m->parameters, row, value, NULL) != PTDIFF_OK;
+    }
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
+    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) whole(codec, flags[i], 1);
+    reals(codec, m->x, STATES);
+    reals(codec, m->seed, STATES);
+    reals(codec, m->offsets, STATES);
+    reals(codec, s->x, STATES);
+    reals(codec, s->steps, STATES + 1);
+    for (int i = 0; i < PTDIFF_NOTICES; i++) reals(codec, s->notices[i], 3);
+    whole(codec, &m->mode, TERMINATED);
+    whole(codec, &s->phase, STEADY);
+    whole(codec, &s->limit_left, STATES);
+    whole(codec, &s->calm_samples, STATES);
+    whole(codec, &s->said, (1 << PTDIFF_NOTICES) - 1);
+    whole(codec, &s->unread, (1 << PTDIFF_NOTICES) - 1);
+}
+
+static double crc32(const unsigned char *bytes, size_t size)
+{
+    uint32_t crc = 0xFFFFFFFFu;
+    for (size_t i = 0; i < size; i++) {
+        crc ^= bytes[i];
+        for (int bit = 0; bit < 8; bit++) crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320u : 0);
+    }
+    return (double)(uint32_t)~crc;
+}
+
+static size_t serialized_size(void)
+{
+    Codec codec = {NULL, NULL, 3 * WORD, 0};
+    Model m;
+    int exchange = 0;
+    memset(&m, 0, sizeof m);
+    walk(&codec, &m, &exchange);
+    return codec.at;
+}
+
+/* Copy `m` to the saved state, which is allocated unless the host passes one to reuse. */
+static int store(Instance *c, const Model *m, void **saved)
+{
+    if (!*saved && !(*saved = malloc(sizeof *m)))
+        return fmu_fail(c, "There is no memory for another state.");
+    memcpy(*saved, m, sizeof *m);
+    return 0;
+}
+
+int fmu_save(Instance *c, void **saved)
+{
+    return fmu_given(c, saved != NULL, "Getting the state") ? FAILED : store(c, &c->m, saved);
+}
+
+int fmu_restore(Instance *c, const void *saved)
+{
+    if (fmu_given(c, saved != NULL, "Setting the state")) return FAILED;
+    memcpy(&c->m, saved, sizeof c->m);
+    return 0;
+}
+
+int fmu_free_saved(Instance *c, void **saved)
+{
+    if (saved) {
+        free(*saved);
+        *saved = NULL;
+    }
+    return c ? 0 : FAILED;
+}
+
+int fmu_serialized_size(Instance *c, const void *saved, size_t *size)
+{
+    if (fmu_given(c, saved && size, "Sizing a state")) return FAILED;
+    *size = serialized_size();
+    return 0;
+}
+
+int fmu_serialize(Instance *c, const void *saved, unsigned char *bytes, size_t size)
+{
+    if (fmu_given(c, saved && bytes, "Serializing a state")) return FAILED;
+    if (size < serialized_size())
+        return fmu_fail(c, "%.0f bytes cannot hold a serialized state: it takes %.0f.",
+                        (double)size, (double)serialized_size());
+    Codec codec = {NULL, bytes, WORD, 0};
+    Model m = *(const Model *)saved;
+    double version = VERSION;
+    memcpy(bytes, MAGIC, WORD);
+    real(&codec, &version);
+    walk(&codec, &m, &c->exchange);
+    double checksum = crc32(bytes, codec.at);
+    real(&codec, &checksum);
+    return 0;
+}
+
+int fmu_deserialize(Instance *c, const unsigned char *bytes, size_t size, void **saved)
+{
+    if (fmu_given(c, bytes && saved, "Deserializing a state")) return FAILED;
+    if (size < 2 * WORD || memcmp(bytes, MAGIC, WORD)) return fmu_fail(c, SAY_BAD_STATE);
+    Codec codec = {bytes, NULL, WORD, 0};
+    Model m;
+    int version = 0, exchange = 0;
+    double checksum = 0;
+    whole(&codec, &version, INT16_MAX);
+    if (version > VERSION) return fmu_fail(c, SAY_NEWER_STATE, version, VERSION);
+    if (version != VERSION || size < serialized_size()) return fmu_fail(c, SAY_BAD_STATE);
+    memset(&m, 0, sizeof m);
+    walk(&codec, &m, &exchange);
+    real(&codec, &checksum);
+    const int modes = STARTING | TERMINATED | (exchange ? EXCHANGING : STEPPING);
+    if (codec.bad || checksum != crc32(bytes, codec.at - WORD) || exchange != c->exchange ||
+        !(m.mode & modes) || m.mode & (m.mode - 1) || (m.running && m.new_parameters))
+        return fmu_fail(c, SAY_BAD_STATE);
+    if (!m.new_parameters && fmu_make_design(c, &m)) return FAILED;
+    /* The standard does not say that *saved is initialized here, so it is never reused. */
+    *saved = NULL;
+    return store(c, &m, saved);
+}

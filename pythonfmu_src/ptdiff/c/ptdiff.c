@@ -1,0 +1,52 @@
+/* The kernel's entry points for one sample at a time. */
+#include <string.h>
+
+#include "ptdiff_sample.h"
+
+void ptdiff_init(State *s, const Design *d)
+{
+    const int first = (int)(offsetof(ptdiff_parameters, z0_start) / sizeof(double));
+    memset(s, 0, sizeof *s);
+    for (int i = 0; i <= d->order && i <= FMU_MAX_ORDER; i++)
+        s->x[d->filter_order + i] = ptdiff_get_parameter(&d->parameters, first + i);
+    s->latest = -HUGE_VAL;
+    restart_clock(s, d, 0.0);
+}
+
+ptdiff_status ptdiff_observe(State *s, const Design *d, double t, double u, int reset,
+                             const double *x, char *message)
+{
+    return take_sample(s, d, shape_of(d), t, u, reset, x, message);
+}
+
+ptdiff_status ptdiff_sample(State *s, const Design *d, double t, double u, int reset, char *message)
+{
+    return ptdiff_observe(s, d, t, u, reset, NULL, message);
+}
+
+void ptdiff_restart(State *s, const Design *d) { restart_clock(s, d, s->latest); }
+
+ptdiff_status ptdiff_estimate(const State *s, const Design *d, double t, double *x, char *message)
+{
+    return estimate(s, d, shape_of(d), t, x, message);
+}
+
+double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }
+
+void ptdiff_rates(const State *s, const Design *d, double t, double u, const double *x,
+                  double *rates)
+{
+    euler_rates(s, d, shape_of(d), x, u, t - s->origin, rates);
+}
+
+int ptdiff_notice(State *s, char *message)
+{
+#define READ(name)                                         \
+    if (s->unread & 1 << NOTICE_##name) {                  \
+        const double *v = s->notices[NOTICE_##name];       \
+        s->unread &= ~(1 << NOTICE_##name);                \
+        return FAIL(1, SAY_##name, v[0], v[1], v[2]);      \
+    }
+    EACH_NOTICE(READ)
+    return 0;
+}

@@ -1,0 +1,123 @@
+/* The ptdiff kernel: C99, no allocation, no writable globals, bounded work for each sample.
+ *
+ * It does the operations of the Python package ptdiff.core in the same order, and that is where
+ * they are explained. Compile ptdiff_design.c and ptdiff.c without fused multiply-add
+ * (-ffp-contract=off) to get the same bits; ptdiff_batch.c is optional.
+ *
+ * A function that can fail returns a ptdiff_status and writes a sentence to `message`, which is
+ * NULL or holds PTDIFF_MESSAGE_SIZE bytes. A refused sample leaves the estimates as they were.
+ */
+#ifndef PTDIFF_H
+#define PTDIFF_H
+
+#include <stddef.h>
+
+#include "ptdiff_parameters.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PTDIFF_MESSAGE_SIZE 320
+#define PTDIFF_MAX_TERMS (2 * (PTDIFF_MAX_N + 1))
+
+typedef enum {
+    PTDIFF_OK,
+    PTDIFF_BAD_PARAMETER,
+    PTDIFF_BAD_SAMPLE,
+    PTDIFF_DIVERGED
+} ptdiff_status;
+
+/* A base corrector: phi_row(w) is the sum of a |w|^p sign(w) over the terms of that row. */
+typedef struct {
+    double Tf, alpha_limit;
+    int count;
+    struct {
+        int row;
+        double a, p;
+    } terms[PTDIFF_MAX_TERMS];
+} ptdiff_base;
+
+/* Everything that follows from the parameters. Any number of states can share one. */
+typedef struct {
+    ptdiff_parameters parameters;
+    int order, filter_order, n, euler, redesign;
+    int terms;       /* of exponents */
+    int half_powers; /* the exponents are 0, 1/2, 1, 3/2 and 2, as for the seeber base */
+    double deadline, release_time, dwell, alpha, pace, rho, eta, beta, kappa_max, bound;
+    double levant[PTDIFF_MAX_N + 1];
+    double exponents[PTDIFF_MAX_TERMS + 2];
+    double coefficients[PTDIFF_MAX_N + 1][PTDIFF_MAX_TERMS + 2];
+} ptdiff_design;
+
+/* All that a differentiator remembers; copy it to save it. */
+typedef struct {
+    double missing; /* the number of missing samples */
+    double x[PTDIFF_MAX_N + 1], steps[PTDIFF_MAX_N + 2];
+    double time, u, slope, latest, measured, origin, end;
+    double release_start, release_time, calm_time, push;
+    int started, reset, phase, limit_left, calm_samples, converged;
+    int said, unread; /* a bit for each notice */
+    double notices[PTDIFF_NOTICES][3];
+} ptdiff_state;
+
+void ptdiff_default_parameters(ptdiff_parameters *parameters);
+
+/* Parameters by their row in the table, below PTDIFF_PARAMETERS. */
+const char *ptdiff_parameter_name(int row);
+int ptdiff_parameter_is_integer(int row);
+double ptdiff_get_parameter(const ptdiff_parameters *parameters, int row);
+ptdiff_status ptdiff_set_parameter(ptdiff_parameters *parameters, int row, double value,
+                                   char *message);
+
+/* Check the parameters and work out the design. `custom` is NULL for a built-in base. */
+ptdiff_status ptdiff_make_design(ptdiff_design *design, const ptdiff_parameters *parameters,
+                                 const ptdiff_base *custom, char *message);
+
+void ptdiff_init(ptdiff_state *state, const ptdiff_design *design);
+
+/* Take the sample u at time t. A u that is not finite is missing. A rising `reset` restarts Tc. */
+ptdiff_status ptdiff_sample(ptdiff_state *state, const ptdiff_design *design, double t, double u,
+                            int reset, char *message);
+
+/* Restart the Tc clock at the latest sample, keeping the estimates. */
+void ptdiff_restart(ptdiff_state *state, const ptdiff_design *design);
+
+/* Write the filter states, then the derivatives, at t (not before the last sample) to x[0..n]. */
+ptdiff_status ptdiff_estimate(const ptdiff_state *state, const ptdiff_design *design, double t,
+                              double *x, char *message);
+
+double ptdiff_kappa(const ptdiff_state *state, const ptdiff_design *design, double t);
+
+/* Write the next unread notice to `message` and return 1, or return 0. */
+int ptdiff_notice(ptdiff_state *state, char *message);
+
+/* For method = euler under another integrator: the derivative of x[0..n], and the counterpart of
+ * ptdiff_sample for a step that the integrator has completed. */
+void ptdiff_rates(const ptdiff_state *state, const ptdiff_design *design, double t, double u,
+                  const double *x, double *rates);
+ptdiff_status ptdiff_observe(ptdiff_state *state, const ptdiff_design *design, double t, double u,
+                             int reset, const double *x, char *message);
+
+/* A record of `count` samples, and the estimates at each, a row a sample. */
+typedef struct {
+    size_t count;
+    const double *t, *u;
+    ptrdiff_t u_stride;         /* in elements */
+    const unsigned char *reset; /* may be NULL */
+    double *w, *z, *kappa;
+    unsigned char *converged;
+} ptdiff_batch;
+
+/* Run a record; `*done` is the number of samples taken, less than all after a failure. */
+ptdiff_status ptdiff_run(ptdiff_state *state, const ptdiff_design *design,
+                         const ptdiff_batch *batch, size_t *done, char *message);
+
+/* For bindings: the size of ptdiff_parameters (0), ptdiff_design (1) or ptdiff_state (2). */
+size_t ptdiff_size(int which);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

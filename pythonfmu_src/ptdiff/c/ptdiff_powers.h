@@ -1,0 +1,110 @@
+/* Sums of signed powers, as in ptdiff.core.powers, and the kernel's small helpers. */
+#ifndef PTDIFF_POWERS_H
+#define PTDIFF_POWERS_H
+
+#include <math.h>
+#include <stdio.h>
+
+#include "ptdiff.h"
+#include "ptdiff_constants.h"
+
+/* Forced inlining lets a caller with constant sizes get loops unrolled for them. */
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
+#define INLINE static inline __attribute__((always_inline))
+#elif defined(_MSC_VER)
+#define INLINE static __forceinline
+#else
+#define INLINE static inline
+#endif
+
+#define ROWS (PTDIFF_MAX_N + 1)
+#define EXPONENTS (PTDIFF_MAX_TERMS + 2)
+
+/* Evaluates to `status`, having formatted the sentence into the `message` in scope. */
+#define FAIL(status, ...) \
+    (message ? (void)snprintf(message, PTDIFF_MESSAGE_SIZE, __VA_ARGS__) : (void)0, status)
+
+INLINE double larger(double a, double b) { return b > a ? b : a; }
+INLINE double smaller(double a, double b) { return b < a ? b : a; }
+
+INLINE int all_finite(const double *x, int count)
+{
+    double zero = 0.0;
+    for (int i = 0; i < count; i++) zero += x[i] - x[i];
+    return zero == 0.0;
+}
+
+INLINE double power(double a, double p)
+{
+    if (p == 0.5) return sqrt(a);
+    if (p == 0.0) return 1.0;
+    if (p == 1.0) return a;
+    if (p == 1.5) return a * sqrt(a);
+    if (p == 2.0) return a * a;
+    if (p == 0.25) return sqrt(sqrt(a));
+    return pow(a, p);
+}
+
+INLINE double time_to_release(double noise, double bound, int order)
+{
+    return (1.0 + 0.5 * (order + 1) * (order + 1)) * power(noise / bound, 1.0 / (order + 1));
+}
+
+INLINE void levant_terms(const double *gains, int n, double root, double sign, double *H)
+{
+    for (int i = n; i >= 0; i--) {
+        H[i] = gains[i] * sign;
+        sign *= root;
+    }
+}
+
+INLINE double solve_levant(const double *coefficients, int n, double target)
+{
+    if (n == 1) {
+        const double half = 0.5 * coefficients[0];
+        return sqrt(half * half + target) - half;
+    }
+    double r = power(target, 1.0 / (n + 1));
+    if (coefficients[n - 1] * r > target) r = target / coefficients[n - 1];
+    for (int iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
+        double value = 1.0, slope = 1.0;
+        for (int i = 0; i < n; i++) {
+            value = value * r + coefficients[i];
+            slope = slope * r + value;
+        }
+        if (!(slope > 0.0)) break;
+        const double change = (value * r - target) / slope;
+        r -= change;
+        if (!(change > NEWTON_TOLERANCE * r)) break;
+    }
+    return r;
+}
+
+static inline double solve_power_sum(const double *coefficients, const double *exponents,
+                                     int count, double target)
+{
+    const double log_target = log(target);
+    double log_c[EXPONENTS], p[EXPONENTS], y = HUGE_VAL;
+    int terms = 0;
+    for (int m = 0; m < count; m++) {
+        if (!(coefficients[m] > 0.0 && exponents[m] > 0.0)) continue;
+        log_c[terms] = log(coefficients[m]) - log_target;
+        p[terms] = exponents[m];
+        y = smaller(y, -log_c[terms] / p[terms]);
+        terms++;
+    }
+    for (int iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
+        double total = 0.0, slope = 0.0;
+        for (int m = 0; m < terms; m++) {
+            const double term = exp(log_c[m] + p[m] * y);
+            total += term;
+            slope += p[m] * term;
+        }
+        const double change = total * log(total) / slope;
+        y -= change;
+        if (!(change > NEWTON_TOLERANCE)) break;
+    }
+    return y;
+}
+
+#endif

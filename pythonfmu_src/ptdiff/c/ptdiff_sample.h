@@ -1,0 +1,60 @@
+/* Taking a sample with either method, as in ptdiff.core.stepper.Stepper.sample. */
+#ifndef PTDIFF_SAMPLE_H
+#define PTDIFF_SAMPLE_H
+
+#include "ptdiff_euler.h"
+#include "ptdiff_implicit.h"
+
+INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
+{
+    const ptdiff_parameters *p = &d->parameters;
+    s->started = 1;
+    s->time = s->origin = t;
+    s->u = u;
+    if (p->init_from_input != 0) s->x[shape.nf] = u;
+    if (d->release_time > RELEASE_SHARE * p->Tc)
+        say(s, NOTICE_NOISE_DEADLINE, p->Tc, p->noise, least_deadline(d->release_time));
+}
+
+INLINE int is_new_sample(const State *s, const Design *d, double t)
+{
+    const double h = t - s->time;
+    return h > SHORT_STEP * smaller(s->steps[0], s->steps[1]) && h > SHORT_OF_TC * d->parameters.Tc;
+}
+
+INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double t, double u,
+                                 int reset, const double *given, char *message)
+{
+    if (!isfinite(t)) return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_NOT_FINITE, t);
+    if (t < s->latest) return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_BACKWARDS, s->latest, t);
+    const int usable = isfinite(u), restart = reset && !s->reset;
+    if (!s->started) {
+        if (usable) start(s, d, shape, t, u);
+    } else {
+        if (is_new_sample(s, d, t)) {
+            const ptdiff_status status =
+                shape.euler ? euler_step(s, d, shape, t, u, restart, given, message)
+                            : implicit_step(s, d, shape, t, u, restart, message);
+            if (status) return status;
+        }
+        if (restart) restart_clock(s, d, t);
+    }
+    s->latest = t;
+    s->reset = reset != 0;
+    if (usable) {
+        s->measured = t;
+    } else {
+        s->missing += 1;
+        if (t - s->measured > d->parameters.Tc) unsettle(s);
+    }
+    return PTDIFF_OK;
+}
+
+INLINE ptdiff_status estimate(const State *s, const Design *d, Shape shape, double t, double *x,
+                              char *message)
+{
+    return shape.euler ? euler_estimate(s, d, shape, t, x, message)
+                       : implicit_estimate(s, shape, t, x, message);
+}
+
+#endif

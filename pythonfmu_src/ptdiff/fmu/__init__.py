@@ -1,0 +1,1 @@
+"""Building and driving FMUs. This file travels in the pythonfmu FMU, so it imports nothing."""

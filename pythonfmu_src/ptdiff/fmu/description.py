@@ -1,0 +1,156 @@
+"""The modelDescription.xml of every kind of FMU, from the one table of variables."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, Values
+from ..core.variables import PARAMETER_REFERENCES, SIGNALS, VR_RATE, VR_STATE, VR_TIME
+from ..version import __version__
+from .slave import MODEL_NAME
+
+__all__ = ["SUMMARY", "build_description", "model_description"]
+
+SUMMARY = "Differentiator that is exact by the deadline Tc, whatever the initial error"
+LIMITS = {"order": FMU_MAX_ORDER, "filter_order": FMU_MAX_N}
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    reference: int
+    description: str
+    causality: str
+    variability: str
+    integer: bool = False
+    initial: str = ""
+    values: dict[str, str] = field(default_factory=dict)  # start, min, max and unit
+    derivative_of: int | None = None
+
+
+def model_description(start: Values, token: str, fmi: int, sources: Sequence[str] = ()) -> bytes:
+    """Describe an FMU. One with `sources` is native, and also offers Model Exchange."""
+    root = Element(
+        "fmiModelDescription",
+        {"fmiVersion": f"{fmi}.0", "guid" if fmi == 2 else "instantiationToken": token},
+        modelName=MODEL_NAME,
+        description=SUMMARY,
+        version=__version__,
+        generationTool=f"ptdiff {__version__}" + ("" if sources else " with PythonFMU"),
+        variableNamingConvention="flat",
+    )
+    if fmi == 2 and sources:
+        root.set("numberOfEventIndicators", "0")
+    _add_interfaces(root, fmi, sources)
+    SubElement(SubElement(SubElement(root, "UnitDefinitions"), "Unit", name="s"), "BaseUnit", s="1")
+    categories = SubElement(root, "LogCategories")
+    for name in ("logStatusWarning", "logStatusError"):
+        SubElement(categories, "Category", name=name)
+    # No stop time: OMSimulator would prefer it to the user's.
+    SubElement(root, "DefaultExperiment", stepSize=repr(start["sample_period"]))
+    variables = list(_variables(start, fmi, exchange=bool(sources)))
+    # FMI 2 points at a variable by its position, FMI 3 by its value reference.
+    keys = {v.reference: str(i if fmi == 2 else v.reference) for i, v in enumerate(variables, 1)}
+    parent = SubElement(root, "ModelVariables")
+    for variable in variables:
+        _add_variable(parent, variable, fmi, keys)
+    _add_structure(SubElement(root, "ModelStructure"), variables, fmi, keys)
+    return _document(root)
+
+
+def build_description(sources: Sequence[str]) -> bytes:
+    """Return the sources/buildDescription.xml of FMI 3."""
+    root = Element("fmiBuildDescription", fmiVersion="3.0")
+    configuration = SubElement(root, "BuildConfiguration", modelIdentifier=MODEL_NAME)
+    files = SubElement(configuration, "SourceFileSet", language="C99")
+    for name in sources:
+        SubElement(files, "SourceFile", name=name)
+    return _document(root)
+
+
+def _document(root: Element) -> bytes:
+    indent(root)
+    document: bytes = tostring(root, "UTF-8", xml_declaration=True)
+    return document + b"\n"
+
+
+def _add_interfaces(root: Element, fmi: int, sources: Sequence[str]) -> None:
+    state = "FMUstate" if fmi == 2 else "FMUState"
+    for tag in ("ModelExchange", "CoSimulation") if sources else ("CoSimulation",):
+        flags = [f"canGetAndSet{state}", f"canSerialize{state}"]
+        if tag == "CoSimulation":
+            flags.append("canHandleVariableCommunicationStepSize")
+        elif fmi == 3:
+            flags.append("needsCompletedIntegratorStep")
+        if fmi == 2:
+            flags.append("canNotUseMemoryManagementFunctions")
+        if not sources:
+            flags.append("needsExecutionTool")
+        interface = SubElement(root, tag, dict.fromkeys(flags, "true"), modelIdentifier=MODEL_NAME)
+        if fmi == 2 and sources:
+            files = SubElement(interface, "SourceFiles")
+            for name in sources:
+                SubElement(files, "File", name=name)
+
+
+def _variables(start: Values, fmi: int, exchange: bool) -> Iterator[Variable]:
+    for s in SIGNALS:
+        variability = "discrete" if s.integer else "continuous"
+        initial, values = ("", {"start": "0"}) if s.causality == "input" else ("calculated", {})
+        yield Variable(
+            s.name, s.reference, s.description, s.causality, variability, s.integer, initial, values
+        )
+    for name, p in PARAMETERS.items():
+        limits = {"min": p.low, "max": LIMITS.get(name, p.maximum)}
+        values = {key: f"{limit:g}" for key, limit in limits.items() if math.isfinite(limit)}
+        values |= {"start": repr(start[name])} | ({"unit": p.unit} if p.unit else {})
+        reference = PARAMETER_REFERENCES[name]
+        yield Variable(
+            name, reference, p.description, "parameter", "fixed", p.integer, "exact", values
+        )
+    for i in range(FMU_MAX_N + 1 if exchange else 0):
+        text = f"Change of state {i} since the start, in Model Exchange with Euler"
+        kind = ("local", "continuous", False)
+        yield Variable(f"x{i}", VR_STATE + i, text, *kind, "exact", {"start": "0"})
+        yield Variable(
+            f"dx{i}", VR_RATE + i, f"Derivative of x{i}", *kind, "calculated", {}, VR_STATE + i
+        )
+    if fmi == 3:
+        yield Variable("time", VR_TIME, "Time", "independent", "continuous", values={"unit": "s"})
+
+
+def _add_variable(parent: Element, v: Variable, fmi: int, keys: dict[int, str]) -> None:
+    common = {
+        "name": v.name,
+        "valueReference": str(v.reference),
+        "description": v.description,
+        "causality": v.causality,
+        "variability": v.variability,
+    } | ({"initial": v.initial} if v.initial else {})
+    typed = v.values | ({} if v.derivative_of is None else {"derivative": keys[v.derivative_of]})
+    if fmi == 2:
+        scalar = SubElement(parent, "ScalarVariable", common)
+        SubElement(scalar, "Integer" if v.integer else "Real", typed)
+    else:
+        SubElement(parent, "Int32" if v.integer else "Float64", common | typed)
+
+
+def _add_structure(
+    structure: Element, variables: list[Variable], fmi: int, keys: dict[int, str]
+) -> None:
+    outputs = [v for v in variables if v.causality == "output"]
+    rates = [v for v in variables if v.derivative_of is not None]
+    # Under Euler the estimates are states, but no output follows an input at once.
+    states = " ".join(keys[v.derivative_of] for v in rates if v.derivative_of is not None)
+    for group, tag, members, attributes in (
+        ("Outputs", "Output", outputs, {"dependencies": states}),
+        ("Derivatives", "ContinuousStateDerivative", rates, {}),
+        ("InitialUnknowns", "InitialUnknown", outputs + rates, {}),
+    ):
+        parent = SubElement(structure, group) if fmi == 2 and members else structure
+        for v in members:
+            if fmi == 2:
+                SubElement(parent, "Unknown", attributes, index=keys[v.reference])
+            else:
+                SubElement(parent, tag, attributes, valueReference=keys[v.reference])
