@@ -1,0 +1,4 @@
+within PTDiff;
+package Blocks "The differentiators"
+  extends PTDiff.Icons.Package;
+end Blocks;

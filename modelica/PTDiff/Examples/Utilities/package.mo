@@ -1,0 +1,4 @@
+within PTDiff.Examples;
+package Utilities "Parts of the examples"
+  extends PTDiff.Icons.Package;
+end Utilities;

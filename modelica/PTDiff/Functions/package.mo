@@ -1,0 +1,4 @@
+within PTDiff;
+package Functions "The design and the correctors"
+  extends PTDiff.Icons.Package;
+end Functions;

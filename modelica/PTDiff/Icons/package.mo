@@ -1,0 +1,3 @@
+within PTDiff;
+package Icons "Icons"
+end Icons;

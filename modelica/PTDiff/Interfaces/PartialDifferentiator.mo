@@ -1,0 +1,94 @@
+within PTDiff.Interfaces;
+partial block PartialDifferentiator "Parameters, connectors and design of both differentiators"
+  import PTDiff.Types.Base;
+
+  parameter Integer order(min=0) = 1 "Highest derivative; 0 only with a filter"
+    annotation (Evaluate=true);
+  parameter Integer filterOrder(min=0) = 0 "Number of filter states against noise"
+    annotation (Evaluate=true);
+  parameter Real Tc(unit="s", min=0) = 1 "Deadline, from the start or a reset";
+  parameter Real L(min=0) = 1 "Bound on the magnitude of derivative order + 1";
+  parameter Boolean use_reset = false "= true, if the reset port is enabled"
+    annotation (Evaluate=true, HideResult=true, choices(checkBox=true));
+
+  parameter Boolean initFromInput = true "= true, if z[1] starts at the input"
+    annotation (Evaluate=true, Dialog(group="Initialization"), choices(checkBox=true));
+  parameter Real z_start[order + 1] = zeros(order + 1) "Initial estimates"
+    annotation (Dialog(group="Initialization"));
+
+  parameter Boolean redesign = true "= false, if the base differentiator runs alone"
+    annotation (Dialog(tab="Design", group="Time-varying gain"), choices(checkBox=true));
+  parameter Real alpha(min=0) = 0 "Rate of the gain; 0 picks 3/Tf, or 1 without a Tf"
+    annotation (Dialog(tab="Design", group="Time-varying gain", enable=redesign));
+  parameter Real betaFactor(min=1) = 2 "beta over its least admissible value"
+    annotation (Dialog(tab="Design", group="Time-varying gain", enable=redesign));
+  parameter Real rho(min=0) = 0 "Member of the family of Remark 5"
+    annotation (Dialog(tab="Design", group="Time-varying gain", enable=redesign));
+
+  parameter Base base = Base.Auto "Base corrector"
+    annotation (Dialog(tab="Design", group="Base"));
+  parameter Real k[order + filterOrder + 1] = zeros(order + filterOrder + 1)
+    "Gains of the base; 0 picks the default" annotation (Dialog(tab="Design", group="Base"));
+  parameter Real Tf(min=0) = 1 "Settling-time bound of the Seeber base"
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Seeber or base == Base.Auto));
+  parameter Real r(min=0) = 2 "Rate of the linear base"
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Linear));
+  parameter Real theta(min=1) = 1 "Rate of the Menard base"
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Menard or base == Base.Auto));
+  parameter Real c(min=0, max=1) = 0.9 "Low exponent of the Menard base"
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Menard or base == Base.Auto));
+  parameter Real b(min=1) = 1.1 "High exponent of the Menard base"
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Menard or base == Base.Auto));
+
+  parameter Real l[order + filterOrder + 1] = zeros(order + filterOrder + 1)
+    "Levant's gains; 0 picks the default"
+    annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
+  parameter Real mu(min=0) = 1e-6 "Least bound, for L = 0"
+    annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
+
+  RealInput u "Measured signal"
+    annotation (Placement(transformation(extent={{-140,-20},{-100,20}})));
+  BooleanInput reset if use_reset "A rising edge restarts the Tc clock and keeps the estimates"
+    annotation (Placement(transformation(origin={0,-120}, extent={{-20,-20},{20,20}}, rotation=90)));
+  RealOutput y "Estimate of the highest derivative"
+    annotation (Placement(transformation(extent={{100,-10},{120,10}})));
+  RealOutput z[order + 1] "z[i + 1] estimates derivative i"
+    annotation (Placement(transformation(extent={{100,50},{120,70}})));
+  output Real w[filterOrder] "Filter states";
+  output Real kappa "Time-varying gain; 1 outside the redesign";
+
+protected
+  parameter Integer n = order + filterOrder "Number of states, less one" annotation (Evaluate=true);
+  parameter Base kind = if base <> Base.Auto then base elseif not L > 0 then Base.Menard
+    elseif n == 1 then Base.Seeber else Base.Levant "The base that is used";
+  parameter Real settling = Functions.settlingBound(kind, Tf, theta, c, b)
+    "Settling-time bound of the base; 0 where it has none";
+  parameter Real rate = Functions.checkedRate(n, kind, Tc, L, mu, redesign, alpha, betaFactor, rho,
+    settling, r, c, k, l) "The alpha that is used";
+  parameter Real eta = if settling > 0 then 1 - exp(-rate*settling) else 1 "eta of Theorem 1";
+  parameter Real gainTime(unit="s") = Tc "Duration of the time-varying gain";
+  parameter Real beta = if redesign then betaFactor*(rate*gainTime/eta)^(n + 1 - rho) else 1
+    "beta of Theorem 1";
+  parameter Real cQ[n + 1, n + 2] = Functions.transformation(n, if redesign then rate else 0, rho)
+    "The column c, then the matrix Q";
+  parameter Real A[n + 1, 3] = Functions.baseCoefficients(n, kind, L, k, Tf, r, theta, rate)
+    "phi_i(w) is the sum over j of A[i, j]*|w|^P[i, j]*sign(w)";
+  parameter Real P[n + 1, 3] = Functions.baseExponents(n, kind, c, b) "Exponents of the base";
+  parameter Real levant[n + 1] = Functions.levantCoefficients(n, l, max(L, mu))
+    "Coefficients of the corrector after Tc";
+  constant Real nearly = 1 - 1e-9 "Keeps rounding from deciding a threshold that a step lands on";
+  BooleanOutput restart "The reset input, or false" annotation (HideResult=true);
+equation
+  connect(reset, restart);
+  if not use_reset then
+    restart = false;
+  end if;
+  y = z[order + 1];
+  annotation (Icon(graphics={
+    Rectangle(extent={{-100,-100},{100,100}}, lineColor={0,0,127}, fillColor={255,255,255},
+      fillPattern=FillPattern.Solid),
+    Text(extent={{-150,150},{150,110}}, textString="%name", lineColor={0,0,255}),
+    Line(points={{-80,-20},{80,-20}}, color={192,192,192}),
+    Line(points={{30,-50},{30,80}}, color={192,192,192}, pattern=LinePattern.Dash),
+    Text(extent={{-90,-60},{90,-90}}, textString="Tc=%Tc")}));
+end PartialDifferentiator;

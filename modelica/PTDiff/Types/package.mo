@@ -1,0 +1,4 @@
+within PTDiff;
+package Types "Choices"
+  extends PTDiff.Icons.Package;
+end Types;

@@ -1,0 +1,1 @@
+"""The Modelica library against the FMU."""

@@ -1,0 +1,112 @@
+"""What is cross-checked. Cases that can share a simulation do, since compiling takes longest."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..paper.examples import EXAMPLE_1, PAPER_STEP, Example, example_2, starting_at
+from ..paper.signals import Signal
+
+__all__ = ["Case", "Experiment", "experiments"]
+
+FOREVER = float("inf")
+WAVE = Signal(b=0)
+RAMP = Signal(a=0, b=0)
+NOISY = Signal(b=0, sigma=1e-4)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One block. Once its error slides, from `smooth_until`, a rounding can flip a sign."""
+
+    name: str
+    example: Example
+    smooth_until: float = FOREVER
+    component: str = ""
+
+    @property
+    def block(self) -> str:
+        return self.component or self.name
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One simulation: of a model in the library, or of one that is written for its cases."""
+
+    name: str
+    cases: tuple[Case, ...]
+    step: float
+    stop: float
+    sampled: bool = False
+    library_model: str = ""
+
+
+def experiments(full: bool = False) -> list[Experiment]:
+    """Return every experiment; with `full`, the paper's examples take the paper's step."""
+    examples = [
+        _library(f"Example1{part}", (f"example1{part}", example, 0.4 if part == "a" else FOREVER))
+        for part, example in EXAMPLE_1.items()
+    ]
+    second = _library("Example2", ("example2", example_2(10, redesign=True), 0.55))
+    alone = Case("example2_base", example_2(10, redesign=False), 0.14, "baseAlone")
+    examples.append(replace(second, cases=(*second.cases, alone)))
+    if full:
+        examples = [replace(e, name=f"{e.name}_full", step=PAPER_STEP) for e in examples]
+    third = Example(WAVE, {"order": 3} | starting_at(1e6, 3))
+    higher = _library("HigherOrder", ("higher_order", third, FOREVER))
+    return [*examples, *_continuous(), replace(higher, step=2e-3, stop=3, sampled=True), _sampled()]
+
+
+def _library(model: str, case: tuple[str, Example, float]) -> Experiment:
+    cases = (Case(*case, component="differentiator"),)
+    return Experiment(model, cases, 2e-5, 1.2, library_model=f"PTDiff.Examples.{model}")
+
+
+def _case(
+    name: str,
+    until: float,
+    start: float,
+    signal: Signal = WAVE,
+    reset_at: float | None = None,
+    **parameters: Any,
+) -> Case:
+    parameters |= starting_at(start, parameters.get("order", 1)) if start else {}
+    return Case(name, Example(signal, parameters, reset_at), until)
+
+
+def _continuous() -> list[Experiment]:
+    # No fixed step follows an unbounded gain all the way to Tc.
+    unbounded = (
+        *(_case(f"linear_{n}", FOREVER, 10, base="linear", order=n) for n in (1, 2, 3)),
+        *(_case(f"levant_{n}", 0.4, 1, base="levant", order=n) for n in (1, 2, 3)),
+        _case("levant_filter", 0.4, 1, base="levant", filter_order=2),
+        _case("levant_rho", 0.3, 3, base="levant", rho=1, beta_factor=5),
+        _case("linear_rho", FOREVER, 10, base="linear", order=2, rho=3, r=3, k=(8, 30, 25)),
+    )
+    bounded = (
+        *(_case(f"menard_{n}", 0.3, 10, RAMP, L=0, order=n, alpha=0.01) for n in (1, 2, 3)),
+        _case("seeber_gains", 0.3, 3, L=2, Tc=0.8, Tf=2, k=(5, 2.5), l=(2, 1.2)),
+        _case("seeber_filter", 0.3, 3, order=0, filter_order=1, L=2),
+        _case("seeber_from_input", 0.2, 0),
+    )
+    restarted = (_case("seeber_reset", 0.4, 10, reset_at=0.19999),)
+    return [
+        Experiment("Unbounded", unbounded, 1e-4, 0.8),
+        Experiment("Bounded", bounded, 5e-5, 1.2),
+        Experiment("Reset", restarted, 5e-5, 1.4),
+    ]
+
+
+def _sampled() -> Experiment:
+    cases = (
+        _case("sampled_seeber", FOREVER, 1e3),
+        _case("sampled_alone", FOREVER, 10, redesign=False),
+        _case("sampled_linear", FOREVER, 10, base="linear", order=2),
+        _case("sampled_levant", FOREVER, 1e3, order=2),
+        _case("sampled_menard", FOREVER, 10, RAMP, L=0, order=2),
+        _case("sampled_filter", FOREVER, 10, filter_order=2),
+        _case("sampled_rho", FOREVER, 10, base="levant", rho=1),
+        _case("sampled_noise", FOREVER, 1e3, NOISY, noise=4e-4, order=2, filter_order=1),
+        _case("sampled_early", FOREVER, 10, NOISY, noise=4e-4, early_switch=True),
+        _case("sampled_reset", FOREVER, 0, reset_at=0.1999),
+    )
+    return Experiment("Sampled", cases, 4e-3, 1.6, sampled=True)

@@ -1,0 +1,66 @@
+"""One case in the FMU against its columns from Modelica."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..paper.examples import chatter
+from ..result import Array
+from .cases import Case, Experiment
+from .models import columns
+from .openmodelica import Table
+
+__all__ = ["TOLERANCE", "Comparison", "compare"]
+
+TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Differences over each column's peak, and where there is a `band` the errors after Tc."""
+
+    case: Case
+    t: Array
+    differences: Array
+    errors: tuple[float, float] | None = None  # Modelica's, the FMU's
+    band: float = 0.0
+
+    @property
+    def difference(self) -> float:
+        return float(self.differences[self.t <= self.case.smooth_until].max())
+
+    @property
+    def agrees(self) -> bool:
+        return self.difference <= TOLERANCE and all(e <= self.band for e in self.errors or ())
+
+
+def compare(
+    experiment: Experiment, case: Case, table: Table, fmu: Path, changes: Mapping[str, Any]
+) -> Comparison:
+    """`changes` are parameters that the FMU alone gets."""
+    example, step, t = case.example, experiment.step, table["time"]
+    if experiment.sampled:
+        # After the shortest of steps, the outputs are the estimates at the sample itself.
+        samples = np.arange(round(experiment.stop / step)) * step
+        result = example.run(fmu, np.ravel([samples, np.nextafter(samples, np.inf)], "F"), **changes)
+    else:
+        result = example.run_euler(fmu, step, experiment.stop, **changes)
+    rows = np.searchsorted(result.t, t + 1e-9, "right") - 1
+    ours = np.column_stack([result.z, result.w, result.kappa, *[result.converged] * experiment.sampled])
+    theirs = np.column_stack([table[name] for name in columns(case, experiment.sampled)])
+    peaks = np.abs(ours[result.t <= case.smooth_until]).max(axis=0)
+    differences = (np.abs(ours[rows] - theirs) / np.where(peaks > 0, peaks, 1)).max(axis=1)
+
+    design = example.design
+    after = t >= design.Tc + (example.reset_at or 0)
+    if experiment.sampled or example.signal.sigma or not after.any():
+        return Comparison(case, t, differences)
+    i = min(design.order, 1)
+    truth = example.signal.exact(t[after], i)
+    errors = [float(np.abs(side[after, i] - truth).max()) for side in (theirs, ours[rows])]
+    # Euler's z1 also leads by half a step; a whole one's worth of the bound allows for that.
+    band = float(chatter(design, np.array(design.kappa_max), step)) + step * design.bound
+    return Comparison(case, t, differences, (errors[0], errors[1]), band)

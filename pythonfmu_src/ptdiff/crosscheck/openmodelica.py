@@ -1,0 +1,86 @@
+"""Running OpenModelica's compiler on .mos scripts, which every version of it understands."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.io import loadmat
+
+from ..core.errors import PtdiffError
+from ..result import Array
+from .cases import Experiment
+from .models import columns, model_text
+
+__all__ = ["Table", "find_omc", "load", "read_result", "run_script", "simulate", "version"]
+
+Table = dict[str, Array]
+# Rows of an Euler run are kept this far apart.
+ROW_INTERVAL = 2e-3
+
+
+def find_omc() -> str | None:
+    home = os.environ.get("OPENMODELICAHOME")
+    return shutil.which("omc") or (shutil.which("omc", path=Path(home, "bin")) if home else None)
+
+
+def version() -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        text = run_script("getVersion();", Path(folder))
+    found = re.search(r"\d+\.\d+\.\d+", text)
+    return f"OpenModelica {found[0]}" if found else "OpenModelica " + text.strip('" \n')
+
+
+def load(library: Path) -> str:
+    """Return the script line that loads a library."""
+    path = json.dumps((library.resolve() / "package.mo").as_posix(), ensure_ascii=False)
+    return f"loadFile({path}); getErrorString();\n"
+
+
+def run_script(script: str, folder: Path) -> str:
+    omc = find_omc()
+    if omc is None:
+        raise PtdiffError("OpenModelica's omc is neither on PATH nor in OPENMODELICAHOME.")
+    (folder / "script.mos").write_text(script, encoding="utf-8")
+    done = subprocess.run(
+        [omc, "script.mos"], cwd=folder, capture_output=True, text=True, errors="replace"
+    )
+    return done.stdout + done.stderr
+
+
+def simulate(experiment: Experiment, library: Path) -> Table:
+    """Return the experiment's columns and "time": at every sample, or every ROW_INTERVAL."""
+    names = [name for case in experiment.cases for name in columns(case, experiment.sampled)]
+    wanted = "|".join(name.replace("[", ".").replace("]", ".") for name in names)
+    options = (
+        f"stopTime={experiment.stop}, numberOfIntervals={round(experiment.stop / experiment.step)}, "
+        f'method="{"dassl" if experiment.sampled else "euler"}", variableFilter="{wanted}"'
+    )
+    interval = experiment.step if experiment.sampled else ROW_INTERVAL
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        (folder / "Check.mo").write_text(model_text(experiment), encoding="utf-8")
+        script = f'loadFile("Check.mo");\nsimulate(Check, {options}); getErrorString();\n'
+        output = run_script(load(library) + script, folder)
+        if "finished successfully" not in output:
+            raise PtdiffError(f"OpenModelica could not simulate {experiment.name}:\n{output}")
+        times = np.arange(round(experiment.stop / interval)) * interval
+        return read_result(folder / "Check_res.mat", names, times)
+
+
+def read_result(path: Path, names: Sequence[str], times: Array) -> Table:
+    """Return variables of a result file at `times`, after any event there."""
+    content = loadmat(path, chars_as_strings=False)
+    known = ["".join(letters).rstrip("\0 ") for letters in content["name"].T]
+    rows = np.searchsorted(content["data_2"][0], times + 1e-9, "right") - 1
+    table = {"time": times}
+    for name in names:
+        block, place = content["dataInfo"][:2, known.index(name)]
+        values = content[f"data_{block}"][abs(place) - 1]
+        table[name] = np.sign(place) * values[rows if block == 2 else 0 * rows]
+    return table

@@ -1,0 +1,160 @@
+"""Driving a ptdiff FMU of any kind through FMPy, in Co-Simulation."""
+
+import contextlib
+import io
+import re
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import fmpy
+import numpy as np
+from fmpy.fmi1 import FMICallException
+from numpy.typing import NDArray
+
+from ..core import variables
+from ..core.design import design_from
+from ..core.errors import PtdiffError, PtdiffWarning
+from ..core.parameters import PARAMETERS, check_for_fmu
+from ..core.variables import PARAMETER_REFERENCES, VR_CONVERGED, VR_KAPPA, VR_RESET, VR_U
+from ..result import Array, Result
+
+__all__ = ["Driver", "drive", "start_values", "unpacked"]
+
+INSTANCE = "ptdiff"
+
+
+def start_values(path: str | Path) -> dict[str, float]:
+    """Return the parameters that an FMU was built with."""
+    described = {v.name: v for v in _description(path).modelVariables}
+    if any(getattr(described.get(n), "valueReference", None) != PARAMETER_REFERENCES[n] for n in PARAMETERS):
+        raise PtdiffError(f"{path} is not a ptdiff FMU: make one with ptdiff build.")
+    return {name: float(described[name].start) for name in PARAMETERS}
+
+
+@contextlib.contextmanager
+def unpacked(path: str | Path) -> Iterator[str]:
+    """Unpack an FMU, if possible under a path that pythonfmu can read: it decodes only spaces."""
+    for parent in (tempfile.gettempdir(), "/tmp", "/var/tmp", "C:\\Users\\Public", str(Path.cwd())):
+        if re.fullmatch(r"[\w /\\:.-]+", parent, re.ASCII) and Path(parent).is_dir():
+            try:
+                folder = tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True)
+            except OSError:
+                continue
+            with folder as name, zipfile.ZipFile(path) as archive:
+                archive.extractall(name)
+                yield name
+            return
+    raise PtdiffError("No temporary folder has a plain ASCII path: set TMPDIR to one that does.")
+
+
+class Driver:
+    """One instance. Row k of a run is what the FMU shows at t[k], before it reads u[k]."""
+
+    def __init__(self, path: str | Path, parameters: Mapping[str, Any]) -> None:
+        self.values = check_for_fmu(_over(start_values(path), parameters))
+        self.design = design_from(self.values)
+        self._path, self._said = path, io.StringIO()
+        self._last: tuple[float, float, float] | None = None
+
+    def __enter__(self) -> "Driver":
+        description = _description(self._path)
+        with contextlib.ExitStack() as stack:
+            folder = stack.enter_context(unpacked(self._path))
+            try:
+                fmu = fmpy.instantiate_fmu(folder, description, "CoSimulation", logger=self._log)
+            except Exception as error:  # FMPy raises nothing more specific
+                raise PtdiffError(f"{self._path} does not load here: {error}") from None
+            stack.callback(fmu.freeInstance)
+            self._close = stack.pop_all().close
+        self._fmu, self._fmi2 = fmu, description.fmiVersion == "2.0"
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    def run(self, t: Array, u: Array, reset: NDArray[np.bool_] | None = None) -> Result:
+        """Go on from the last sample given."""
+        fmu, order, nf = self._fmu, self.design.order, self.design.filter_order
+        put, get = (fmu.setReal, fmu.getReal) if self._fmi2 else (fmu.setFloat64, fmu.getFloat64)
+        get_integer = fmu.getInteger if self._fmi2 else fmu.getInt32
+        shown = [VR_KAPPA, *(variables.VR_Z + i for i in range(order + 1))]
+        shown += [variables.VR_W + i for i in range(nf)]
+        rows, flags = [], []
+        levels = [0.0] * len(t) if reset is None else reset.astype(float).tolist()
+        with self._listening():
+            for sample in zip(t.tolist(), u.tolist(), levels, strict=True):
+                last, self._last = self._last, sample
+                put([VR_U, VR_RESET], (last or sample)[1:])
+                if last is None:
+                    self._initialize(sample[0])
+                else:
+                    fmu.doStep(last[0], sample[0] - last[0])
+                rows.append(get(shown))
+                flags.append(get_integer([VR_CONVERGED])[0])
+        table = np.array(rows).reshape(len(t), len(shown))
+        z, w = table[:, 1 : order + 2], table[:, order + 2 :]
+        return Result(t, z, w, table[:, 0], np.array(flags, bool), int((~np.isfinite(u)).sum()))
+
+    def _initialize(self, t: float) -> None:
+        fmu = self._fmu
+        for name, reference in PARAMETER_REFERENCES.items():
+            kinds = ("Real", "Integer") if self._fmi2 else ("Float64", "Int32")
+            getattr(fmu, "set" + kinds[PARAMETERS[name].integer])([reference], [self.values[name]])
+        if self._fmi2:
+            fmu.setupExperiment(startTime=t)
+            fmu.enterInitializationMode()
+        else:
+            fmu.enterInitializationMode(startTime=t)
+        fmu.exitInitializationMode()
+
+    def _log(self, *arguments: Any) -> None:
+        self._said.write(f"[{INSTANCE}] {arguments[-1].decode(errors='replace')}\n")
+
+    @contextlib.contextmanager
+    def _listening(self) -> Iterator[None]:
+        """Turn what either kind of FMU says into warnings, and the last into a failure's error."""
+        failure = None
+        self._said = io.StringIO()
+        try:
+            with contextlib.redirect_stderr(self._said):
+                yield
+        except FMICallException as error:
+            failure = error
+        said = list(dict.fromkeys(re.findall(r"(?m)^\[.*?\] (.*)$", self._said.getvalue())))
+        cause = said.pop() if failure and said else str(failure)
+        for sentence in said:
+            warnings.warn(sentence, PtdiffWarning, stacklevel=2)
+        if failure:
+            raise PtdiffError(cause)
+
+
+def drive(
+    path: str | Path,
+    t: Array,
+    u: Array,
+    parameters: Mapping[str, Any],
+    reset: NDArray[np.bool_] | None = None,
+) -> Result:
+    """Run one record through a new instance."""
+    with Driver(path, parameters) as driver:
+        return driver.run(t, u, reset)
+
+
+def _over(start: dict[str, float], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Lay `given` over the start values; a sequence of gains replaces the numbered ones."""
+    return {name: v for name, v in start.items() if name.rstrip("01234567") not in given} | dict(given)
+
+
+def _description(path: str | Path) -> Any:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            archive.getinfo("modelDescription.xml")
+        return fmpy.read_model_description(str(path), validate=False)
+    except OSError:
+        raise
+    except Exception as error:  # from zipfile, lxml or FMPy
+        raise PtdiffError(f"{path} is not an FMU: {error}") from None

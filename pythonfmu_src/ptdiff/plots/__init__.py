@@ -1,0 +1,1 @@
+"""Figures. They need matplotlib, so import these modules only after `extras.require`."""
