@@ -1,5 +1,8 @@
 """Derivatives of a measured signal in real time, exact by a deadline Tc."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from .core.bases import Base
 from .core.design import Design, design
 from .core.errors import (
@@ -10,5 +13,39 @@ from .core.errors import (
     SampleError,
 )
 from .differentiator import Differentiator, differentiate
+from .parameter_files import load_parameters, save_parameters
 from .result import Result
 from .version import __version__
+
+if TYPE_CHECKING:
+    from .fmu.build import build_fmu
+    from .tuning.tune import Tuning, tune
+
+__all__ = [
+    "Base",
+    "Design",
+    "Differentiator",
+    "DivergenceError",
+    "ParameterError",
+    "PtdiffError",
+    "PtdiffWarning",
+    "Result",
+    "SampleError",
+    "Tuning",
+    "__version__",
+    "build_fmu",
+    "design",
+    "differentiate",
+    "load_parameters",
+    "save_parameters",
+    "tune",
+]
+
+# These bring in SciPy or FMPy, which are slow to import.
+_ON_DEMAND = {"build_fmu": ".fmu.build", "Tuning": ".tuning.tune", "tune": ".tuning.tune"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_ON_DEMAND[name], __name__), name)

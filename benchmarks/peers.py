@@ -1,0 +1,71 @@
+"""The usual causal differentiators, each tuned against the truth."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import solve_discrete_are
+from scipy.signal import lfilter, savgol_coeffs
+
+Array = NDArray[np.float64]
+
+
+def rms_error(estimate: Array, truth: Array) -> float:
+    """Over the last four fifths of the record."""
+    return float(np.sqrt(np.mean((estimate - truth)[len(truth) // 5 :] ** 2)))
+
+
+def backward_difference(t: Array, u: Array, truth: Array) -> float:
+    return rms_error(np.r_[0, np.diff(u) / np.diff(t)], truth)
+
+
+def first_order_filter(t: Array, u: Array, truth: Array) -> float:
+    """s/(Ts+1), exact for an input that is linear between samples."""
+
+    def run(slopes: Array, h: float) -> Iterable[Array]:
+        for decay in np.exp(-1 / np.geomspace(0.02, 3000, 120)):
+            yield lfilter([1 - decay], [1, -decay], slopes)
+
+    return _best(t, u, truth, run)
+
+
+def savitzky_golay(t: Array, u: Array, truth: Array) -> float:
+    """A polynomial of degree 1 to 3 through the latest samples, differentiated at its end."""
+
+    def run(slopes: Array, h: float) -> Iterable[Array]:
+        for degree in (1, 2, 3):
+            for window in np.unique(np.geomspace(degree + 1, min(len(t) // 5, 3000), 30).round()):
+                taps = savgol_coeffs(int(window), degree, deriv=1, pos=int(window) - 1)
+                yield lfilter(np.cumsum(taps), 1, slopes)
+
+    return _best(t, u, truth, run)
+
+
+def kalman(t: Array, u: Array, truth: Array) -> float:
+    """The steady-state filter for a chain of 2 to 4 integrators driven by white noise."""
+
+    def run(slopes: Array, h: float) -> Iterable[Array]:
+        for states in (2, 3, 4):
+            for rate in np.geomspace(1e-3, 3, 40):  # bandwidth times step; time is scaled by it
+                i, j = np.indices((states, states))
+                factorial = np.vectorize(math.factorial)
+                F = np.triu(rate ** np.abs(j - i) / factorial(np.abs(j - i)))
+                a, b = states - 1 - i, states - 1 - j
+                Q = rate ** (a + b + 2.0) / ((a + b + 1) * factorial(a) * factorial(b))
+                P = solve_discrete_are(F.T, np.eye(states, 1), Q, 1)
+                gain = P[:, 0] / (P[0, 0] + 1)
+                poles, modes = np.linalg.eig(F - np.outer(gain, F[0]))
+                weights = modes[1] * np.linalg.solve(modes, gain) * rate
+                level = np.cumsum(slopes)
+                yield sum(lfilter([w], [1, -p], level) for w, p in zip(weights, poles, strict=True)).real
+
+    return _best(t, u, truth, run)
+
+
+def _best(t: Array, u: Array, truth: Array, run: Callable[[Array, float], Iterable[Array]]) -> float:
+    """Run on an even grid, bridging gaps by straight lines, and judge at the samples."""
+    h = float(np.median(np.diff(t)))
+    grid = np.linspace(t[0], t[-1], round((t[-1] - t[0]) / h) + 1)
+    slopes = np.r_[0, np.diff(np.interp(grid, t, u)) / np.diff(grid)]
+    return min(rms_error(np.interp(t, grid, estimate), truth) for estimate in run(slopes, h))

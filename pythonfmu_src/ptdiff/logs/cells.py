@@ -1,0 +1,82 @@
+"""Cells and the numbers in them. A cell that cannot be read raises a ValueError that says why."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable
+
+__all__ = ["decimal_mark", "is_comment", "is_missing", "is_number", "number", "plain", "split"]
+
+_MISSING = re.compile(
+    r"|-+|[+-]?(nan(\(\w*\))?|inf(inity)?|∞|1[.,]#\w+)|n/?a|nat|null|none|\\n"
+    r"|#(n/a|nv|div/0!|num!|value!|zahl!|wert!)",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(r"\s*(#|%|//)")
+_DATE_THEN_TIME = re.compile(r"(\d[-./]\d\d?[-./]\d+) (?=\d\d?:\d\d)")
+_SPELLINGS = str.maketrans("\u2212\u2013dD\u2019\u00a0\u202f\u2009", "--ee'   ")
+
+
+def _pattern(mark: str, groups: str) -> re.Pattern[str]:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{groups}' ]\d{{3}})+)"
+    return re.compile(rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+_NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """Return a line's cells; a space as the delimiter stands for any run of blanks."""
+    if delimiter == " ":
+        line = " ".join(_DATE_THEN_TIME.sub(r"\1T", line).split())
+    try:
+        quoted = '"' in line and csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+        return [cell.strip() for cell in (next(quoted) if quoted else line.split(delimiter))]
+    except csv.Error:
+        return [line]
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line)) and not _MISSING.fullmatch(re.split(r"[,;\s]", line)[0] or "?")
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return the mark that some of these cells prove and none disproves."""
+    proved = {marks[0] for cell in cells if len(marks := _readings(cell)) == 1}
+    return proved.pop() if len(proved) == 1 else None
+
+
+def plain(cell: str, mark: str | None) -> str:
+    """Return a number as Python writes it. `mark` settles what 1,234 and 1.234 mean."""
+    marks = _readings(cell)
+    if not marks:
+        raise ValueError("is not a number")
+    if len(marks) == 1:
+        mark = marks[0]
+    elif mark is None and "," in cell:
+        raise ValueError("may hold a decimal comma or a thousands separator: give --decimal")
+    dropped = "[.' ]" if mark == "," else "[,' ]"
+    return re.sub(dropped, "", cell.translate(_SPELLINGS)).replace(",", ".")
+
+
+def number(cell: str, mark: str | None) -> float:
+    if mark != "," and cell.isascii() and "_" not in cell:
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    return math.nan if is_missing(cell) else float(plain(cell, mark))
+
+
+def _readings(cell: str) -> list[str]:
+    """Return the decimal marks with which the cell is a number."""
+    text = cell.translate(_SPELLINGS)
+    return [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(text)]

@@ -1,0 +1,143 @@
+"""Finding the table in the first lines of a log: delimiter, header, units and first row."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from ..core.errors import SampleError
+from . import cells, times
+from .options import Options
+
+__all__ = ["HEAD_LINES", "Layout", "find_layout"]
+
+HEAD_LINES = 1000
+DELIMITERS = ("\t", ";", ",", "|", " ")
+# A digit beside a delimiter, inside a cell that is no value, betrays the wrong delimiter.
+UNSPLIT = re.compile(r"\d[\t;,| ]|[\t;,| ]\d")
+BRACKETED = re.compile(r"\s+(?=[(\[])")
+Rows = dict[int, list[str]]  # by line number
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    first_line: int
+    names: list[str]  # "1", "2" and so on without a header
+    units: list[str]
+    columns: list[list[str]]  # the cells in the first lines
+
+
+def find_layout(lines: list[str], options: Options) -> Layout:
+    delimiter = options.delimiter or _delimiter(lines, options)
+    rows = _rows(lines, delimiter)
+    data = _with_values(rows)
+    if not data:
+        raise SampleError(f"There is no row of numbers in the first {len(lines)} lines.")
+    body = list(data.values())[len(data) // 2 :]
+    width = Counter(map(len, body)).most_common(1)[0][0]
+    key = min(i for row in body for i, cell in enumerate(row) if _is_value(cell))
+    first = _first_row(rows, key, width)
+    body = [row for number, row in rows.items() if number >= first]
+    names, units = _header(lines[: first - 1], delimiter, max(map(_filled, body[:5])), options)
+    width = len(names) or width
+    columns = [[row[i] if i < len(row) else "" for row in body] for i in range(width)]
+    names = names or [str(i + 1) for i in range(width)]
+    return Layout(delimiter, first, names, (units + [""] * width)[:width], columns)
+
+
+def _is_value(cell: str) -> bool:
+    return cells.is_number(cell) or times.is_stamp(cell)
+
+
+def _filled(row: list[str]) -> int:
+    """Return a row's length without the empty cells at its end."""
+    return max((i + 1 for i, cell in enumerate(row) if cell), default=0)
+
+
+def _rows(lines: list[str], delimiter: str) -> Rows:
+    numbered = enumerate(lines, 1)
+    rows = {i: cells.split(line, delimiter) for i, line in numbered if not cells.is_comment(line)}
+    return {number: row for number, row in rows.items() if any(row)}
+
+
+def _with_values(rows: Rows) -> Rows:
+    return {number: row for number, row in rows.items() if any(map(_is_value, row))}
+
+
+def _delimiter(lines: list[str], options: Options) -> str:
+    """Return the delimiter that splits the most rows cleanly, or ";" for a single column."""
+    filled = [line for line in lines if line.strip() and not cells.is_comment(line)]
+    tail = filled[len(filled) // 2 :][-50:]
+    scores = {}
+    for delimiter in DELIMITERS:
+        rows = [row for row in _with_values(_rows(tail, delimiter)).values() if len(row) > 1]
+        unsplit = sum(bool(UNSPLIT.search(c)) and not _is_value(c) for row in rows for c in row)
+        if 2 * len(rows) >= len(tail) > 0:
+            scores[delimiter] = unsplit / len(rows)
+    best = min(scores, key=scores.__getitem__, default=";")
+    pairs = [line for line in tail if "," in line]
+    if best != "," or not all(cells.is_number(line.strip()) and "." not in line for line in pairs):
+        return best
+    # Each line is two integers, or one number with a decimal comma.
+    titles = [line for line in filled if not any(map(_is_value, cells.split(line, ",")))]
+    titles = [line for line in titles if not cells.is_missing(line.strip())]
+    if titles or options.decimal:
+        return "," if options.decimal == "." or (titles and "," in titles[-1]) else ";"
+    if options.dt is None:
+        return ","
+    raise SampleError(
+        f"Line {lines.index(pairs[0]) + 1}: {pairs[0].strip()!r} may be two columns or a number "
+        "with a decimal comma: give --decimal."
+    )
+
+
+def _first_row(rows: Rows, key: int, width: int) -> int:
+    """Return the line where the data start; `key` is their first column of values."""
+    start = 0
+    for number, row in rows.items():
+        cell = row[key] if key < len(row) else ""
+        if _is_value(cell) and _filled(row) >= min(width, 2):
+            return start or number
+        if _is_value(cell) or (all(map(cells.is_missing, row)) and cell.strip("-")):
+            start = start or number
+        elif not cell and any(map(_is_value, row[key:])):
+            start = start or number
+        else:
+            start = 0  # what looked like a row with missing cells was a title
+    return start or next(iter(_with_values(rows)))
+
+
+def _header(
+    lines: list[str], delimiter: str, width: int, options: Options
+) -> tuple[list[str], list[str]]:
+    """Return the names and the units among the lines before the data."""
+    rows = [_header_cells(line, delimiter) for line in lines]
+    rows = [row for row in rows if any(map(str.isalnum, "".join(row)))]
+    wanted = {name.casefold() for name in (*options.columns, options.time) if name}
+
+    def merit(i: int) -> tuple[bool, bool, bool, bool, int]:
+        row = rows[i]
+        units = any(times.unit_in(cell) and len(cell.split()) == 1 for cell in row[:1])
+        return (
+            _filled(row) >= width,
+            bool(wanted & {cell.casefold() for cell in row}),
+            any(times.time_rank(cell) > 1 for cell in row) and not any(map(_is_value, row[1:2])),
+            not (units or all(cell[0] in "[(" for cell in row if cell)),
+            i,
+        )
+
+    # A title has one cell, or does not stand just above the data.
+    near = range(max(len(rows) - 4, 0), len(rows))
+    candidates = [i for i in near if _filled(rows[i]) >= min(width, 2) or merit(i)[1]]
+    if delimiter == " ":
+        candidates = [i for i in candidates if len(rows[i]) == width or any(merit(i)[1:3])]
+    if not candidates:
+        return [], []
+    best = max(candidates, key=merit)
+    names = rows[best][: max(_filled(rows[best]), width)]
+    return names, rows[best + 1] if best + 1 < len(rows) else []
+
+
+def _header_cells(line: str, delimiter: str) -> list[str]:
+    line = re.sub(r"^\s*(#|%|//)+ *(?![,;\t])", "", line)
+    return cells.split(BRACKETED.sub("", line) if delimiter == " " else line, delimiter)

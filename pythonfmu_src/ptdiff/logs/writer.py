@@ -1,0 +1,35 @@
+"""Estimates as CSV."""
+
+import csv
+from collections.abc import Sequence
+from typing import TextIO
+
+import numpy as np
+
+from ..result import Array
+
+__all__ = ["write_header", "write_rows"]
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_header(file: TextIO, signals: Sequence[str], orders: Sequence[int]) -> None:
+    """Write time,z0,z1,...; with several signals each z has its signal's name in front."""
+    names = ["time"]
+    for signal, order in zip(signals, orders, strict=True):
+        prefix = f"{_as_text(signal)}_" if len(signals) > 1 else ""
+        names += [f"{prefix}z{i}" for i in range(order + 1)]
+    csv.writer(file, lineterminator="\n").writerow(names)
+
+
+def write_rows(file: TextIO, t: Array, estimates: Sequence[Array]) -> None:
+    """Write each number with the fewest digits that read back as the same number."""
+    table = np.column_stack([t, *estimates])
+    row = ",".join(["%r"] * table.shape[1]) + "\n"
+    file.write(row * len(table) % tuple(table.ravel().tolist()))
+
+
+def _as_text(name: str) -> str:
+    """Keep a spreadsheet from running the name, even one that splits at semicolons or tabs."""
+    name = name.replace(";", "_").replace("\t", " ")
+    return "'" + name if name.lstrip().startswith(FORMULA_STARTS) else name

@@ -1,0 +1,109 @@
+"""Parameter files: our JSON format, and SSP parameter sets (.ssv). See docs/parameters.md."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from .core.errors import ParameterError
+from .core.parameters import PARAMETERS, SEQUENCES, check, check_for_fmu, lookup
+from .files import whole
+
+__all__ = ["load_parameters", "save_parameters", "to_json"]
+
+FORMAT = "ptdiff-parameters"
+VERSION = 1
+MAX_BYTES = 1_000_000
+SSV = "http://ssp-standard.org/SSP1/SystemStructureParameterValues"
+
+
+def save_parameters(parameters: Mapping[str, Any], path: str | Path) -> None:
+    """Write a parameter file: an SSP parameter set if `path` ends in .ssv, otherwise JSON."""
+    text = _to_ssv(parameters) if Path(path).suffix.lower() == ".ssv" else to_json(parameters)
+    with whole(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
+def load_parameters(path: str | Path) -> dict[str, Any]:
+    """Read a parameter file of either format, as keywords for `differentiate`."""
+    with open(path, "rb") as file:
+        content = file.read(MAX_BYTES + 1)
+    try:
+        if len(content) > MAX_BYTES:
+            raise ParameterError(f"It is larger than the limit of {MAX_BYTES} bytes.")
+        xml = content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
+        given = _from_ssv(content) if xml else _from_json(content)
+        return {name: _spelled(name, value) for name, value in given.items()}
+    except ParameterError as error:
+        raise ParameterError(f"{path}: {error}") from None
+
+
+def to_json(parameters: Mapping[str, Any]) -> str:
+    values = check(parameters)
+    spelled = {name: _spelled(name, values[name]) for name in parameters}
+    return json.dumps({"format": FORMAT, "version": VERSION, "parameters": spelled}, indent=2) + "\n"
+
+
+def _spelled(name: str, value: Any) -> Any:
+    if name in SEQUENCES and isinstance(value, list | tuple):
+        return [PARAMETERS[f"{name}0"].parse(gain) for gain in value]
+    if name in SEQUENCES:
+        raise ParameterError(f"{name} = {value!r} is not allowed: it must be a list of gains.")
+    parameter = lookup(name, value)
+    return parameter.spell(parameter.parse(value))
+
+
+def _from_json(content: bytes) -> dict[str, Any]:
+    try:
+        document = json.loads(content, object_pairs_hook=_once_each)
+    except ParameterError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise ParameterError(f"It is not a parameter file in JSON: {error}.") from None
+    if isinstance(document, dict) and not {"format", "version", "parameters"} & set(document):
+        return document  # written by hand: names and values alone
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ParameterError(f'It is not a parameter file: its "format" must be "{FORMAT}".')
+    version, parameters = document.get("version"), document.get("parameters")
+    if version not in range(1, VERSION + 1):
+        raise ParameterError(
+            f"It has format version {version!r}, and this ptdiff reads up to version {VERSION}."
+        )
+    if not isinstance(parameters, dict):
+        raise ParameterError('Its "parameters" must be an object of names and values.')
+    return parameters
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in found:
+            raise ParameterError(f"{name} is given twice.")
+        found[name] = value
+    return found
+
+
+def _to_ssv(parameters: Mapping[str, Any]) -> str:
+    values = check_for_fmu(parameters)
+    attributes = {"xmlns:ssv": SSV, "version": "1.0", "name": "ptdiff"}
+    root = ElementTree.Element("ssv:ParameterSet", attributes)
+    rows = ElementTree.SubElement(root, "ssv:Parameters")
+    for name, parameter in PARAMETERS.items():
+        if name in parameters or values[name] != parameter.default:
+            row = ElementTree.SubElement(rows, "ssv:Parameter", name=name)
+            kind = "ssv:Integer" if parameter.integer else "ssv:Real"
+            ElementTree.SubElement(row, kind, value=repr(values[name]))
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _from_ssv(content: bytes) -> dict[str, Any]:
+    try:
+        root = ElementTree.fromstring(content)
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
+        raise ParameterError(f"It is not an SSP parameter set: {error}.") from None
+    if root.tag != f"{{{SSV}}}ParameterSet":
+        raise ParameterError(f"It is not an SSP parameter set: its root is {root.tag}.")
+    rows = root.iter(f"{{{SSV}}}Parameter")
+    return _once_each([(r.get("name", ""), r[0].get("value") if len(r) else None) for r in rows])

@@ -1,0 +1,1 @@
+"""Choosing parameters from a recorded signal alone. See docs/tuning.md."""

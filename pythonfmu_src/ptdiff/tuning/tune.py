@@ -1,0 +1,181 @@
+"""`tune`: which designs to try, and the account of the one that won."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.bases import Base
+from ..core.errors import ParameterError, PtdiffWarning, SampleError
+from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
+from ..differentiator import Differentiator
+from ..progress import progress
+from ..samples import as_samples
+from .record import STRETCH, Stretch, stretches, usable_samples
+from .reference import Reference, reference
+from .search import EQUAL, Search, Trial
+
+__all__ = ["Tuning", "tune"]
+
+EXTRA_ORDERS = 2
+FILTER_ORDERS = range(4)
+# A stretch must hold this many of the smoother's windows, or longer ones are taken.
+WINDOWS = 20
+LONGEST_STRETCH = 16 * STRETCH
+
+
+class Tuning(dict[str, Any]):
+    """The parameters that `tune` chose, as keywords for `differentiate` or `build_fmu`.
+
+    Attributes
+    ----------
+    expected_error
+        The RMS error to expect in the derivative that was asked for.
+    explanation
+        What was chosen and why, for a person to read.
+    """
+
+    expected_error: float
+    explanation: str
+
+
+def tune(
+    t: ArrayLike, u: ArrayLike, *, order: int = 1, max_order: int | None = None, **fixed: Any
+) -> Tuning:
+    """Choose L, the filter order, the noise bound and Tc for a signal like this one.
+
+    Parameters
+    ----------
+    t, u
+        A record of one channel, as for `differentiate`.
+    order
+        The derivative whose RMS error is to be least. A higher order is chosen where it helps,
+        unless L or gains are fixed, whose meaning depends on the order.
+    max_order
+        The highest order to choose.
+    **fixed
+        Parameters to keep as they are.
+
+    Examples
+    --------
+    >>> from ptdiff import differentiate
+    >>> t = np.arange(5000) * 2e-3
+    >>> u = np.sin(t) + np.random.default_rng(0).normal(0, 1e-3, len(t))
+    >>> z1 = differentiate(t, u, **tune(t, u)).z[:, 1]
+    >>> bool(np.std((z1 - np.cos(t))[1000:]) < 0.01)
+    True
+    """
+    order = int(PARAMETERS["order"].parse(order))
+    fixed = {name: _checked(name, value) for name, value in fixed.items()}
+    shapes = _shapes(order, max_order, fixed)
+    record = usable_samples(*as_samples(t, u))
+    Differentiator(backend=fixed.get("backend"))  # says so now if there is no kernel
+    with progress("Tuning", len(shapes) + 1, "step") as bar:
+        try:
+            with np.errstate(over="raise", invalid="raise", divide="raise"):
+                smooth = _smooth(record, order)
+                search = Search(smooth, order, fixed)
+                trials = []
+                for shape in shapes:
+                    bar.update()
+                    trials += filter(None, [search.best(*shape)])
+        except (FloatingPointError, OverflowError):
+            raise SampleError(
+                "This signal cannot be tuned for: it is too short for the order, or it or its time "
+                "needs rescaling."
+            ) from None
+    if not trials:
+        raise search.refusal or ParameterError("The fixed parameters admit no design.")
+    feasible = [trial for trial in trials if trial.least_Tc <= trial.parameters["Tc"]] or trials
+    best = _simplest_of_the_best(feasible, order, smooth.uncertainty)
+    if best.least_Tc > best.parameters["Tc"]:
+        warnings.warn(
+            f"Tc = {best.parameters['Tc']:g} is unreachable with this signal and the fixed "
+            f"parameters: the least Tc that works is {best.least_Tc:.3g}.",
+            PtdiffWarning,
+            stacklevel=2,
+        )
+    tuning = Tuning(best.parameters)
+    tuning.expected_error = math.hypot(best.error, smooth.uncertainty)
+    tuning.explanation = _explain(best, trials, smooth, order, fixed, tuning.expected_error)
+    return tuning
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in (*SEQUENCES, "backend") or isinstance(value, Base):
+        return value
+    parameter = lookup(name, value)
+    return parameter.spell(parameter.parse(value))
+
+
+def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> list[tuple[int, int]]:
+    """Return the pairs of order and filter order to try, the simplest first."""
+    if max_order is not None and not max_order >= order:
+        raise ParameterError(f"max_order = {max_order} is not allowed: it must be at least {order}.")
+    gains = any(name.rstrip("01234567") in SEQUENCES for name in fixed)
+    top = order if gains or "L" in fixed else min(order + EXTRA_ORDERS, max(order, FMU_MAX_ORDER))
+    orders = range(order, (top if max_order is None else min(top, int(max_order))) + 1)
+    filters = [fixed["filter_order"]] if "filter_order" in fixed else FILTER_ORDERS
+    if gains and not set(SEQUENCES) & set(fixed):
+        filters = [fixed.get("filter_order", int(order == 0))]
+    shapes = sorted(itertools.product(orders, filters), key=sum)
+    return [shape for shape in shapes if 0 < sum(shape) <= FMU_MAX_N] or shapes[:1]
+
+
+def _smooth(record: Stretch, order: int) -> Reference:
+    length = STRETCH
+    while True:
+        parts = stretches(record, length)
+        smooth = reference(parts, order)
+        partial = max(len(part.t) for part in parts) <= length < len(record.t)
+        if not (partial and WINDOWS * smooth.window > length and length < LONGEST_STRETCH):
+            return smooth
+        length *= 4
+
+
+def _simplest_of_the_best(trials: list[Trial], order: int, uncertainty: float) -> Trial:
+    """A higher order must gain more than the reference can be wrong by."""
+    least = min(trial.error for trial in trials)
+    asked = [trial for trial in trials if trial.parameters["order"] == order]
+    if any(trial.error <= least + uncertainty for trial in asked):
+        trials, least = asked, min(trial.error for trial in asked)
+    return next(trial for trial in trials if trial.error <= EQUAL * least)
+
+
+def _explain(
+    best: Trial, trials: list[Trial], smooth: Reference, order: int, fixed: Mapping[str, Any], error: float
+) -> str:
+    chosen = best.parameters
+
+    def against(name: str, value: int) -> str:
+        errors = [trial.error for trial in trials if trial.parameters[name] == value]
+        if chosen[name] == value or not errors or not best.error:
+            return "more would not help" if len({t.parameters[name] for t in trials}) > 1 else "as asked"
+        return f"with {value} the error would be {min(errors) / best.error:.2g} times as large"
+
+    reasons = {
+        "order": against("order", order),
+        "filter_order": against("filter_order", 0),
+        "L": "the least error: lower lags, higher lets more noise through",
+        "noise": f"from what a smoother leaves: {smooth.kind}, standard deviation {smooth.sigma:.3g}",
+        "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",
+        "mu": "no higher than L",
+    }
+    lines = [
+        f"{f'{name} = {value}':<20} {'fixed' if name in fixed else reasons[name]}"
+        for name, value in chosen.items()
+    ]
+    lines.append(
+        f"Expect an RMS error of about {error:.2g} in z{order} from Tc on, judged against a "
+        "smoother that also sees later samples."
+    )
+    if best.converged < 1:
+        lines.append(
+            f"converged is low at {100 * (1 - best.converged):.2g} % of the samples, where the "
+            "signal jumps or outruns L: L serves the RMS error, and is no guaranteed bound."
+        )
+    return "\n".join(lines)
