@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_discrete_are
 from scipy.signal import lfilter, savgol_coeffs
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 
 def rms_error(estimate: Array, truth: Array) -> float:
@@ -58,12 +59,15 @@ def kalman(t: Array, u: Array, truth: Array) -> float:
                 poles, modes = np.linalg.eig(F - np.outer(gain, F[0]))
                 weights = modes[1] * np.linalg.solve(modes, gain) * rate
                 level = np.cumsum(slopes)
-                yield sum(lfilter([w], [1, -p], level) for w, p in zip(weights, poles, strict=True)).real
+                parts = [lfilter([w], [1, -p], level) for w, p in zip(weights, poles, strict=True)]
+                yield np.sum(parts, axis=0).real
 
     return _best(t, u, truth, run)
 
 
-def _best(t: Array, u: Array, truth: Array, run: Callable[[Array, float], Iterable[Array]]) -> float:
+def _best(
+    t: Array, u: Array, truth: Array, run: Callable[[Array, float], Iterable[Array]]
+) -> float:
     """Run on an even grid, bridging gaps by straight lines, and judge at the samples."""
     h = float(np.median(np.diff(t)))
     grid = np.linspace(t[0], t[-1], round((t[-1] - t[0]) / h) + 1)

@@ -42,7 +42,9 @@ def load_parameters(path: str | Path) -> dict[str, Any]:
 def to_json(parameters: Mapping[str, Any]) -> str:
     values = check(parameters)
     spelled = {name: _spelled(name, values[name]) for name in parameters}
-    return json.dumps({"format": FORMAT, "version": VERSION, "parameters": spelled}, indent=2) + "\n"
+    return (
+        json.dumps({"format": FORMAT, "version": VERSION, "parameters": spelled}, indent=2) + "\n"
+    )
 
 
 def _spelled(name: str, value: Any) -> Any:
@@ -50,8 +52,7 @@ def _spelled(name: str, value: Any) -> Any:
         return [PARAMETERS[f"{name}0"].parse(gain) for gain in value]
     if name in SEQUENCES:
         raise ParameterError(f"{name} = {value!r} is not allowed: it must be a list of gains.")
-    parameter = lookup(name, value)
-    return parameter.spell(parameter.parse(value))
+    return lookup(name, value).tidy(value)
 
 
 def _from_json(content: bytes) -> dict[str, Any]:

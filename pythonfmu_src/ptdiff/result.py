@@ -1,13 +1,14 @@
 """What a run over a record returns."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = ["Array", "Result"]
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,3 @@ class Result:
         arrays = (self.z, self.w, self.kappa)
         z, w, kappa = (array[..., i] for array in arrays)
         return Result(self.t, z, w, kappa, self.converged[..., i], self.missing)
-
-    def rows(self, rows: slice) -> "Result":
-        """Return a view of some samples; `missing` still counts them all."""
-        t, z, w, kappa = (array[rows] for array in (self.t, self.z, self.w, self.kappa))
-        return Result(t, z, w, kappa, self.converged[rows], self.missing)

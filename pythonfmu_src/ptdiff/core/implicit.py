@@ -6,7 +6,7 @@ from . import messages
 from .design import RELEASE_SHARE, least_deadline, release_time
 from .errors import DivergenceError
 from .powers import exp, levant_terms, power, solve_levant, solve_power_sum
-from .stepper import BASE, NEARLY, EPSILON, LIMIT, NOISE_BAND, REDESIGN, RELEASE, STEADY, Stepper
+from .stepper import BASE, EPSILON, LIMIT, NEARLY, NOISE_BAND, REDESIGN, RELEASE, STEADY, Stepper
 
 __all__ = ["ImplicitStepper"]
 

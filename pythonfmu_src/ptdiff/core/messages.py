@@ -2,7 +2,9 @@
 
 # Refused parameters
 RANGE = "%s = %.12g is not allowed: it must be %s."
-NO_DERIVATIVE = "order = 0 is not allowed without a filter: order or filter_order must be at least 1."
+NO_DERIVATIVE = (
+    "order = 0 is not allowed without a filter: order or filter_order must be at least 1."
+)
 TOO_HIGH = "order = %g with filter_order = %g is not allowed: %s."
 BASE_ORDER = "base = seeber is not allowed with order + filter_order = %d: the sum must be 1."
 BASE_NEEDS_L = "L = 0 is not allowed with base = %s: L must be above 0, or base menard."
@@ -26,7 +28,8 @@ TIME_NOT_FINITE = "The time %g is not allowed: it must be finite."
 TIME_BACKWARDS = "Time runs backwards, from %.15g to %.15g."
 SUBSTEPS = "max_step = %g is not allowed with a step of %g: it must be at least %g (%g substeps)."
 EULER_OVERFLOW = (
-    "Euler's method overflowed at t = %g with a step of %g: use method = implicit or a smaller step."
+    "Euler's method overflowed at t = %g with a step of %g: use method = implicit or a smaller "
+    "step."
 )
 IMPLICIT_OVERFLOW = (
     "The estimates overflowed at t = %g with a step of %g: rescale the signal or its time."
@@ -48,8 +51,8 @@ NOTICES = {
         "than the step of %g does."
     ),
     "LOST": (
-        "Not converged at t = %.12g: the signal jumped, breaks the bound L = %g, or is noisier than "
-        "noise = %g."
+        "Not converged at t = %.12g: the signal jumped, breaks the bound L = %g, or is noisier "
+        "than noise = %g."
     ),
 }
 

@@ -9,7 +9,7 @@ from typing import Any
 from . import messages
 from .errors import ParameterError
 
-__all__ = ["PARAMETERS", "Parameter", "Values", "check", "check_for_fmu", "lookup"]
+__all__ = ["PARAMETERS", "Parameter", "Values", "check", "check_for_fmu", "lookup", "overlay"]
 
 Values = dict[str, Any]
 
@@ -81,6 +81,10 @@ class Parameter:
         if not inside or on_edge or (self.integer and not value.is_integer()):
             raise ParameterError(messages.RANGE % (self.name, value, self.allowed))
         return int(value) if self.integer else value
+
+    def tidy(self, given: Any) -> float | str | bool:
+        """Check `given`, and return it as people write it."""
+        return self.spell(self.parse(given))
 
     def spell(self, value: float) -> float | str | bool:
         """Return a checked value as people write it: a flag as a bool, a choice by its name."""
@@ -169,6 +173,12 @@ def check_for_fmu(given: Mapping[str, Any]) -> Values:
     if values["order"] > FMU_MAX_ORDER or values["order"] + values["filter_order"] > FMU_MAX_N:
         raise too_high(values, FMU_RULE)
     return values
+
+
+def overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> Values:
+    """Lay parameters over others; a sequence of gains also replaces the numbered ones."""
+    kept = {name: value for name, value in below.items() if name.rstrip("01234567") not in above}
+    return kept | dict(above)
 
 
 def too_high(values: Values, rule: str) -> ParameterError:

@@ -1,4 +1,4 @@
-"""The variables of every ptdiff FMU. Value references are fixed for good and unique across types."""
+"""The variables of every ptdiff FMU. Value references are fixed, and unique across types."""
 
 from dataclasses import dataclass
 

@@ -45,11 +45,15 @@ def compare(
     if experiment.sampled:
         # After the shortest of steps, the outputs are the estimates at the sample itself.
         samples = np.arange(round(experiment.stop / step)) * step
-        result = example.run(fmu, np.ravel([samples, np.nextafter(samples, np.inf)], "F"), **changes)
+        result = example.run(
+            fmu, np.ravel([samples, np.nextafter(samples, np.inf)], "F"), **changes
+        )
     else:
         result = example.run_euler(fmu, step, experiment.stop, **changes)
     rows = np.searchsorted(result.t, t + 1e-9, "right") - 1
-    ours = np.column_stack([result.z, result.w, result.kappa, *[result.converged] * experiment.sampled])
+    ours = np.column_stack(
+        [result.z, result.w, result.kappa, *[result.converged] * experiment.sampled]
+    )
     theirs = np.column_stack([table[name] for name in columns(case, experiment.sampled)])
     peaks = np.abs(ours[result.t <= case.smooth_until]).max(axis=0)
     differences = (np.abs(ours[rows] - theirs) / np.where(peaks > 0, peaks, 1)).max(axis=1)

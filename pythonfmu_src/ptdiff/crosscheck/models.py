@@ -35,9 +35,15 @@ def model_text(experiment: Experiment) -> str:
             # Euler ends a step at an event, so this one falls on the next step's start.
             instant = -(-reset_at // experiment.step) * experiment.step
             parts.append(f"PTDiff.Interfaces.BooleanOutput {name}_reset;")
-            equations.append(f"{name}_reset = time >= {reset_at if experiment.sampled else instant};")
+            equations.append(
+                f"{name}_reset = time >= {reset_at if experiment.sampled else instant};"
+            )
             equations.append(f"connect({name}_reset, {name}.reset);")
-    return "\n  ".join(["model Check", *parts]) + "\n  ".join(["\nequation", *equations]) + "\nend Check;\n"
+    return (
+        "\n  ".join(["model Check", *parts])
+        + "\n  ".join(["\nequation", *equations])
+        + "\nend Check;\n"
+    )
 
 
 def columns(case: Case, sampled: bool) -> list[str]:

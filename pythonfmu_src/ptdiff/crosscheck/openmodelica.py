@@ -57,8 +57,9 @@ def simulate(experiment: Experiment, library: Path) -> Table:
     """Return the experiment's columns and "time": at every sample, or every ROW_INTERVAL."""
     names = [name for case in experiment.cases for name in columns(case, experiment.sampled)]
     wanted = "|".join(name.replace("[", ".").replace("]", ".") for name in names)
+    intervals = round(experiment.stop / experiment.step)
     options = (
-        f"stopTime={experiment.stop}, numberOfIntervals={round(experiment.stop / experiment.step)}, "
+        f"stopTime={experiment.stop}, numberOfIntervals={intervals}, "
         f'method="{"dassl" if experiment.sampled else "euler"}", variableFilter="{wanted}"'
     )
     interval = experiment.step if experiment.sampled else ROW_INTERVAL

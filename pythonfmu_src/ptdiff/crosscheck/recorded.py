@@ -20,7 +20,9 @@ def write(experiment: Experiment, library: Path, table: Table, tool: str) -> Non
     every = -(-len(table["time"]) // ROWS)
     header = f"{tool}\n{model_hash(experiment, library)}\n{','.join(table)}"
     with whole(FOLDER / f"{experiment.name}.csv") as draft, draft.open("w", newline="\n") as file:
-        np.savetxt(file, np.column_stack(list(table.values()))[::every], "%.15g", ",", header=header)
+        np.savetxt(
+            file, np.column_stack(list(table.values()))[::every], "%.15g", ",", header=header
+        )
 
 
 def read(experiment: Experiment, library: Path) -> tuple[Table, str]:
@@ -31,6 +33,7 @@ def read(experiment: Experiment, library: Path) -> tuple[Table, str]:
     if recorded_hash != model_hash(experiment, library):
         raise PtdiffError(
             f"There is no recording of {experiment.name} for the Modelica library as it now is: "
-            "with omc on PATH, record again with ptdiff crosscheck --record, with and without --full."
+            "with omc on PATH, record again with ptdiff crosscheck --record, with and without "
+            "--full."
         )
     return dict(zip(names.split(","), np.loadtxt(lines, delimiter=",").T, strict=True)), tool

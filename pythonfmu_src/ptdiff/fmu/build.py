@@ -13,9 +13,7 @@ from .documentation import page
 from .native_kind import native_files
 from .python_kind import python_files
 
-__all__ = ["KINDS", "build_fmu", "default_path"]
-
-KINDS = ("python", "native")
+__all__ = ["build_fmu", "default_path"]
 
 
 def default_path(kind: str, fmi: int) -> Path:
@@ -42,9 +40,9 @@ def build_fmu(
     fmi
         2, or for the native kind also 3.
     platforms
-        For the native kind: any of "linux64", "win64" and "darwin64", or "all". By default the host.
+        For the native kind: any of "linux64", "win64" and "darwin64", or "all". Default: the host.
     """
-    if kind not in KINDS:
+    if kind not in ("python", "native"):
         raise PtdiffError(f"kind = {kind!r} is not allowed: it must be python or native.")
     if fmi not in (2, 3):
         raise PtdiffError(f"fmi = {fmi!r} is not allowed: it must be 2 or 3.")

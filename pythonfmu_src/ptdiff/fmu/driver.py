@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..core import variables
 from ..core.design import design_from
 from ..core.errors import PtdiffError, PtdiffWarning
-from ..core.parameters import PARAMETERS, check_for_fmu
+from ..core.parameters import PARAMETERS, check_for_fmu, overlay
 from ..core.variables import PARAMETER_REFERENCES, VR_CONVERGED, VR_KAPPA, VR_RESET, VR_U
 from ..result import Array, Result
 
@@ -30,7 +30,10 @@ INSTANCE = "ptdiff"
 def start_values(path: str | Path) -> dict[str, float]:
     """Return the parameters that an FMU was built with."""
     described = {v.name: v for v in _description(path).modelVariables}
-    if any(getattr(described.get(n), "valueReference", None) != PARAMETER_REFERENCES[n] for n in PARAMETERS):
+    if any(
+        getattr(described.get(n), "valueReference", None) != PARAMETER_REFERENCES[n]
+        for n in PARAMETERS
+    ):
         raise PtdiffError(f"{path} is not a ptdiff FMU: make one with ptdiff build.")
     return {name: float(described[name].start) for name in PARAMETERS}
 
@@ -55,7 +58,7 @@ class Driver:
     """One instance. Row k of a run is what the FMU shows at t[k], before it reads u[k]."""
 
     def __init__(self, path: str | Path, parameters: Mapping[str, Any]) -> None:
-        self.values = check_for_fmu(_over(start_values(path), parameters))
+        self.values = check_for_fmu(overlay(start_values(path), parameters))
         self.design = design_from(self.values)
         self._path, self._said = path, io.StringIO()
         self._last: tuple[float, float, float] | None = None
@@ -142,11 +145,6 @@ def drive(
     """Run one record through a new instance."""
     with Driver(path, parameters) as driver:
         return driver.run(t, u, reset)
-
-
-def _over(start: dict[str, float], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Lay `given` over the start values; a sequence of gains replaces the numbered ones."""
-    return {name: v for name, v in start.items() if name.rstrip("01234567") not in given} | dict(given)
 
 
 def _description(path: str | Path) -> Any:

@@ -37,7 +37,9 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line)) and not _MISSING.fullmatch(re.split(r"[,;\s]", line)[0] or "?")
+    return bool(_COMMENT.match(line)) and not _MISSING.fullmatch(
+        re.split(r"[,;\s]", line)[0] or "?"
+    )
 
 
 def is_missing(cell: str) -> bool:

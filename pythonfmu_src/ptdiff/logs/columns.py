@@ -82,7 +82,9 @@ def _named(layout: Layout, name: str) -> int:
 def _matches(layout: Layout, name: str) -> list[int]:
     """Match a name exactly, then in any case, then without its unit, then as a number from 1."""
     for form in (str, _folded, lambda text: _folded(re.sub(r"\s*[(\[].*[)\]]$", "", text))):
-        if found := [i for i, known in enumerate(layout.names) if form(known) in (name, _folded(name))]:
+        if found := [
+            i for i, known in enumerate(layout.names) if form(known) in (name, _folded(name))
+        ]:
             return [i for i in found if layout.names[i] == name] or found
     return [i for i in range(len(layout.names)) if name == str(i + 1)]
 

@@ -98,9 +98,8 @@ def _first_row(rows: Rows, key: int, width: int) -> int:
         cell = row[key] if key < len(row) else ""
         if _is_value(cell) and _filled(row) >= min(width, 2):
             return start or number
-        if _is_value(cell) or (all(map(cells.is_missing, row)) and cell.strip("-")):
-            start = start or number
-        elif not cell and any(map(_is_value, row[key:])):
+        blank = all(map(cells.is_missing, row)) and cell.strip("-")
+        if _is_value(cell) or blank or (not cell and any(map(_is_value, row[key:]))):
             start = start or number
         else:
             start = 0  # what looked like a row with missing cells was a title

@@ -20,8 +20,12 @@ class RowParser:
 
     def __init__(self, layout: Layout, options: Options, wanted: list[int]) -> None:
         self._layout, self._options, self._wanted = layout, options, wanted
-        overall = cells.decimal_mark(cell for column in layout.columns[:20] for cell in column[:100])
-        marks = [options.decimal or cells.decimal_mark(layout.columns[i]) or overall for i in wanted]
+        overall = cells.decimal_mark(
+            cell for column in layout.columns[:20] for cell in column[:100]
+        )
+        marks = [
+            options.decimal or cells.decimal_mark(layout.columns[i]) or overall for i in wanted
+        ]
         self._readers: list[Callable[[str], float]] = [partial(cells.number, mark=m) for m in marks]
         self._commas, self._plain = "," in marks, len({mark == "," for mark in marks}) == 1
         self._empty: list[int] = []  # lines that are empty rows, unless the file ends after them
@@ -110,8 +114,8 @@ class RowParser:
         empty, self._empty = self._empty, []
         if empty and self._options.empty_rows is None:
             raise SampleError(
-                f"Line {empty[0]} is empty, which without a time column may or may not be a missing "
-                "sample: give --empty-rows skip or --empty-rows missing."
+                f"Line {empty[0]} is empty, which without a time column may or may not be a "
+                "missing sample: give --empty-rows skip or --empty-rows missing."
             )
         count = len(empty) if self._options.empty_rows == "missing" else 0
         return [[math.nan] * len(self._wanted)] * count

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -82,7 +83,7 @@ def _lines(content: str, number: int) -> list[str]:
 def _join_quoted(lines: list[str]) -> None:
     """Move the rest of a cell that spans lines up to its first; comments keep the numbering."""
     odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
-    for first, last in zip(odd, odd[1:], strict=False):
+    for first, last in itertools.pairwise(odd):
         if last - first <= CELL_LINES and OPEN_QUOTE.search(lines[first]):
             lines[first : last + 1] = [" ".join(lines[first : last + 1]), *"#" * (last - first)]
 

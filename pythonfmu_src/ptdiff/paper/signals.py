@@ -13,7 +13,7 @@ NOISE_PERIOD = 1e-4
 
 @dataclass(frozen=True)
 class Signal:
-    """a cos(omega t) + b sin(10 t) + t, plus noise: PTDiff.Examples.Utilities.Signal in Modelica."""
+    """a cos(omega t) + b sin(10 t) + t, plus noise, like PTDiff.Examples.Utilities.Signal."""
 
     a: float = 0.75
     omega: float = 1.0

@@ -1,1 +1,1 @@
-"""Figures. They need matplotlib, so import these modules only after `extras.require`."""
+"""Figures. Most need matplotlib, so import those modules only after `extras.require`."""

@@ -51,7 +51,7 @@ def usable_samples(t: Array, u: Array) -> Stretch:
 
 
 def stretches(record: Stretch, length: int) -> list[Stretch]:
-    """Return the whole record, or of a long one stretches from its liveliest to its calmer parts."""
+    """Return the whole record, or of a long one stretches from the liveliest to calm ones."""
     count = len(record.t) // length
     parts = [record]
     if count > COUNT:

@@ -80,7 +80,9 @@ def _floor(residuals: Array) -> float | None:
     power = _spectrum(residuals)
     top = power[-len(power) // 4 :]
     floor = float(top.mean())
-    return floor if floor * (1 + 2 / math.sqrt(len(top))) < power[len(power) // 4 :].mean() else None
+    return (
+        floor if floor * (1 + 2 / math.sqrt(len(top))) < power[len(power) // 4 :].mean() else None
+    )
 
 
 def _correlated(parts: Sequence[Stretch], order: int, fit: Fit) -> tuple[int, Fit] | None:

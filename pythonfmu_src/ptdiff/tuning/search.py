@@ -61,7 +61,7 @@ class Search:
         while True:
             if (found := error(L)) < least:
                 best, least = L, found
-            if found > 4 * least or L <= floor or "L" in self._fixed:
+            if found > 4 * least or floor >= L or "L" in self._fixed:
                 break
             L = max(L / ratio, floor)
         while ratio > 1.2:

@@ -79,7 +79,7 @@ def tune(
             with np.errstate(over="raise", invalid="raise", divide="raise"):
                 smooth = _smooth(record, order)
                 search = Search(smooth, order, fixed)
-                trials = []
+                trials: list[Trial] = []
                 for shape in shapes:
                     bar.update()
                     trials += filter(None, [search.best(*shape)])
@@ -108,14 +108,15 @@ def tune(
 def _checked(name: str, value: Any) -> Any:
     if name in (*SEQUENCES, "backend") or isinstance(value, Base):
         return value
-    parameter = lookup(name, value)
-    return parameter.spell(parameter.parse(value))
+    return lookup(name, value).tidy(value)
 
 
 def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> list[tuple[int, int]]:
     """Return the pairs of order and filter order to try, the simplest first."""
     if max_order is not None and not max_order >= order:
-        raise ParameterError(f"max_order = {max_order} is not allowed: it must be at least {order}.")
+        raise ParameterError(
+            f"max_order = {max_order} is not allowed: it must be at least {order}."
+        )
     gains = any(name.rstrip("01234567") in SEQUENCES for name in fixed)
     top = order if gains or "L" in fixed else min(order + EXTRA_ORDERS, max(order, FMU_MAX_ORDER))
     orders = range(order, (top if max_order is None else min(top, int(max_order))) + 1)
@@ -147,21 +148,30 @@ def _simplest_of_the_best(trials: list[Trial], order: int, uncertainty: float) -
 
 
 def _explain(
-    best: Trial, trials: list[Trial], smooth: Reference, order: int, fixed: Mapping[str, Any], error: float
+    best: Trial,
+    trials: list[Trial],
+    smooth: Reference,
+    order: int,
+    fixed: Mapping[str, Any],
+    error: float,
 ) -> str:
     chosen = best.parameters
 
     def against(name: str, value: int) -> str:
         errors = [trial.error for trial in trials if trial.parameters[name] == value]
         if chosen[name] == value or not errors or not best.error:
-            return "more would not help" if len({t.parameters[name] for t in trials}) > 1 else "as asked"
+            return (
+                "more would not help"
+                if len({t.parameters[name] for t in trials}) > 1
+                else "as asked"
+            )
         return f"with {value} the error would be {min(errors) / best.error:.2g} times as large"
 
     reasons = {
         "order": against("order", order),
         "filter_order": against("filter_order", 0),
         "L": "the least error: lower lags, higher lets more noise through",
-        "noise": f"from what a smoother leaves: {smooth.kind}, standard deviation {smooth.sigma:.3g}",
+        "noise": f"a smoother leaves {smooth.kind}, standard deviation {smooth.sigma:.3g}",
         "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",
         "mu": "no higher than L",
     }

@@ -1,0 +1,124 @@
+"""Every command's flags."""
+
+import argparse
+import math
+
+from ..logs.options import EMPTY_ROWS
+from ..logs.times import UNITS
+from ..version import __version__
+
+__all__ = ["parser"]
+
+KINDS = ("python", "native")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(
+        prog="ptdiff", description="Derivatives of a measured signal, exact by a deadline Tc."
+    )
+    root.add_argument("--version", action="version", version=f"ptdiff {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    build = command("build", "Build an FMU whose start values are the given parameters.")
+    build.add_argument("--kind", choices=KINDS, default="python", help="default: python")
+    build.add_argument("--fmi", type=int, choices=(2, 3), default=2, help="default: 2")
+    build.add_argument(
+        "--platform",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="for --kind native: linux64, win64, darwin64 or all; default: this one",
+    )
+    _parameters(build)
+    build.add_argument("-o", "--output", metavar="FILE.fmu", help="default: under fmus/")
+
+    run = command("run", "Differentiate a log. Without L, --params or --fmu it tunes first.")
+    _log(run)
+    _parameters(run)
+    run.add_argument("--fmu", metavar="FILE.fmu", help="run through this FMU")
+    run.add_argument("-o", "--output", metavar="OUT.csv", help="default: standard output")
+    _plot(run)
+
+    tune = command("tune", "Choose parameters for a log, keeping those that are given.")
+    _log(tune)
+    _parameters(tune)
+    tune.add_argument("--max-order", type=int, metavar="N", help="the highest order to choose")
+    tune.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="PARAMS",
+        help="JSON, or an SSP parameter set if it ends in .ssv; default: standard output",
+    )
+
+    design = command("design", "Report what the parameters give.")
+    _parameters(design)
+    design.add_argument("--step", type=float, help="sample period; default: sample_period")
+    _plot(design)
+
+    paper = command("paper", "Run the paper's examples through an FMU.")
+    paper.add_argument("--kind", choices=KINDS, default="python", help="default: python")
+    paper.add_argument(
+        "--method",
+        choices=("implicit", "euler"),
+        help="euler is the paper's scheme at 1e-7, and the default with --kind native",
+    )
+    paper.add_argument("-o", "--output", metavar="DIR", default="out/paper", help="for the figures")
+
+    check = command("crosscheck", "Compare the Modelica library with the FMU.")
+    check.add_argument("--kind", choices=KINDS, help="default: python, or native with --full")
+    check.add_argument("--full", action="store_true", help="take the paper's step of 1e-7")
+    source = check.add_mutually_exclusive_group()
+    source.add_argument("--recorded", action="store_true", help="use the recordings, not omc")
+    source.add_argument("--record", action="store_true", help="replace the recordings; needs omc")
+    check.add_argument(
+        "--case", action="append", default=[], metavar="NAME", help="only cases that start so"
+    )
+    check.add_argument("--library", metavar="DIR", help="another copy of PTDiff")
+    _set(check, "change a parameter in the FMU alone, to see the check fail")
+    _plot(check)
+    return root
+
+
+def _set(command: argparse.ArgumentParser, summary: str) -> None:
+    command.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=summary)
+
+
+def _parameters(command: argparse.ArgumentParser) -> None:
+    _set(command, "a parameter, such as Tc=0.5; repeat for more (ptdiff design lists them)")
+    command.add_argument("--params", metavar="FILE", help="a parameter file; --set overrides it")
+
+
+def _plot(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--plot", metavar="OUT.png", help="save a figure (.png, .svg or .pdf)")
+
+
+def _log(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a table of numbers; - for standard input")
+    add = command.add_argument_group("reading the log").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the signal, by name or number from 1; run takes several; default: the first",
+    )
+    add("--time", metavar="NAME", help="the time column; default: found by its name")
+    add("--dt", type=float, metavar="SECONDS", help="the sample period, in place of a time column")
+    add("--time-unit", choices=UNITS, help="default: what the header says, or s")
+    add(
+        "--unwrap",
+        nargs="?",
+        const=math.tau,
+        type=float,
+        metavar="PERIOD",
+        help="unwrap angles; the period is 2 pi unless given, as in --unwrap 360",
+    )
+    add("--delimiter", metavar="CHAR", help="one character, tab or space; default: detected")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','; default: detected")
+    add("--encoding", metavar="NAME", help="such as cp1251; default: detected")
+    add("--empty-rows", choices=EMPTY_ROWS, help="what an empty row means with --dt")

@@ -1,0 +1,59 @@
+"""What several commands take in: parameters, a log, a place for a plot."""
+
+from argparse import Namespace
+from typing import Any
+
+from ..core.errors import ParameterError
+from ..core.parameters import SEQUENCES, lookup, overlay
+from ..extras import require
+from ..logs.options import Options
+from ..logs.reader import Log, read_log
+from ..parameter_files import load_parameters
+from .console import say
+
+__all__ = ["check_plot", "given_log", "given_parameters", "settings"]
+
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def settings(texts: list[str]) -> dict[str, Any]:
+    """Return what --set says."""
+    found: dict[str, Any] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise ParameterError(f"--set {text} is not allowed: it must be NAME=VALUE.")
+        found[name] = value if name in SEQUENCES else lookup(name, value).tidy(value)
+    return found
+
+
+def given_parameters(arguments: Namespace) -> dict[str, Any]:
+    stored = load_parameters(arguments.params) if arguments.params else {}
+    return overlay(stored, settings(arguments.set))
+
+
+def given_log(arguments: Namespace) -> Log:
+    options = Options(
+        columns=arguments.column,
+        time=arguments.time,
+        dt=arguments.dt,
+        time_unit=arguments.time_unit,
+        delimiter=DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        empty_rows=arguments.empty_rows,
+        unwrap=arguments.unwrap,
+    )
+    log = read_log(arguments.file, options)
+    for note in log.notes:
+        say(note)
+    return log
+
+
+def check_plot(path: str | None) -> None:
+    """Refuse a plot that cannot be made, before any long work."""
+    if path:
+        require("matplotlib", "plot", "Plotting")
+        from ..plots.canvas import check_format
+
+        check_format(path)

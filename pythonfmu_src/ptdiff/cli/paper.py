@@ -1,0 +1,31 @@
+"""ptdiff paper"""
+
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+from ..extras import require
+from ..fmu.build import build_fmu
+from ..paper.claims import IMPLICIT_STEP, claims, run_examples
+from ..paper.examples import PAPER_STEP
+from .console import print_table
+
+__all__ = ["run"]
+
+
+def run(arguments: Namespace) -> None:
+    require("matplotlib", "plot", "Plotting")
+    from ..plots.paper import plot_example_1, plot_example_2
+
+    folder = Path(arguments.output)
+    folder.mkdir(parents=True, exist_ok=True)
+    method = arguments.method or ("euler" if arguments.kind == "native" else "implicit")
+    step = PAPER_STEP if method == "euler" else IMPLICIT_STEP
+    print(f"The {arguments.kind} FMU through FMPy, method = {method} at a step of {step:g}\n")
+    with tempfile.TemporaryDirectory() as temporary:
+        fmu = build_fmu(Path(temporary, "ptdiff.fmu"), kind=arguments.kind)
+        runs = run_examples(fmu, method == "euler")
+    print_table([("example", "quantity", "paper", "measured"), *claims(runs)])
+    plot_example_1(runs, folder / "example1.png")
+    plot_example_2(runs, folder / "example2.png")
+    print(f"\nFigures: {folder / 'example1.png'} and {folder / 'example2.png'}")

@@ -1,0 +1,29 @@
+"""ptdiff tune"""
+
+from argparse import Namespace
+
+from ..core.errors import PtdiffError
+from ..files import check_outputs
+from ..parameter_files import save_parameters, to_json
+from ..tuning.tune import tune
+from .console import say
+from .inputs import given_log, given_parameters
+
+__all__ = ["run"]
+
+
+def run(arguments: Namespace) -> None:
+    check_outputs(arguments.output, [arguments.file, arguments.params])
+    fixed = given_parameters(arguments)
+    log = given_log(arguments)
+    if len(log.signals) > 1:
+        raise PtdiffError("A parameter file serves one signal: give one --column.")
+    (u,) = log.signals.values()
+    tuning = tune(log.t, u, max_order=arguments.max_order, **fixed)
+    outputs = arguments.output or ["-"]
+    (say if "-" in outputs else print)(tuning.explanation)
+    for path in outputs:
+        if path == "-":
+            print(to_json(tuning), end="")
+        else:
+            save_parameters(tuning, path)

@@ -1,0 +1,33 @@
+"""A run thinned out for plotting, with every peak kept. This module needs no matplotlib."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.design import Design
+from ..result import Array
+
+__all__ = ["Envelope"]
+
+BUCKETS = 5000
+
+
+class Envelope:
+    """Gathers rows of time, converged, the input and the estimates, chunk by chunk."""
+
+    def __init__(self, samples: int, design: Design) -> None:
+        self.design = design
+        self._bucket = -(-samples // BUCKETS)
+        self._chunks: list[Array] = []
+
+    def add(self, t: Array, u: Array, z: Array, converged: NDArray[np.bool_]) -> None:
+        table = np.column_stack([t, converged, np.where(np.isfinite(u), u, np.nan), z])
+        if self._bucket > 8:
+            starts = np.arange(0, len(t), self._bucket)
+            extremes = [extreme.reduceat(table, starts) for extreme in (np.fmin, np.fmax)]
+            table = np.stack(extremes, axis=1).reshape(-1, table.shape[1])
+        self._chunks.append(table)
+
+    def columns(self) -> tuple[Array, Array, Array, Array]:
+        """Return t, converged, u and z."""
+        table = np.concatenate(self._chunks)
+        return table[:, 0], table[:, 1], table[:, 2], table[:, 3:]

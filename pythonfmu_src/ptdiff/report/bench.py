@@ -1,0 +1,120 @@
+"""A design on a test signal: its accuracy, its settling time and its slack."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..core.design import ALPHA_TF, Design, design, release_time
+from ..core.errors import DivergenceError, ParameterError, PtdiffWarning
+from ..core.parameters import FMU_MAX_ORDER, Parameter
+from ..differentiator import Differentiator
+from ..result import Array
+
+__all__ = ["INITIAL_ERRORS", "Bench", "sampling_error"]
+
+INITIAL_ERRORS = 10.0 ** np.arange(-2, 13)
+MOST_SAMPLES = 1_000_000
+SHARE_OF_L = 0.9
+# The error has settled once it stays below this share of the derivative's amplitude.
+SETTLED = 0.01
+
+
+def sampling_error(resolved: Design, step: float, ahead: int) -> list[float]:
+    """Return each derivative's worst error without noise, `ahead` steps after a sample.
+
+    It is that of the polynomial through the last order + 1 samples.
+    """
+    size = resolved.order + 1
+    error = np.polynomial.Polynomial.fromroots(-np.arange(size)) / math.factorial(size)
+    scale = resolved.parameters["L"] * step ** np.arange(size, 0, -1)
+    return [float(abs(error.deriv(i)(ahead)) * scale[i]) for i in range(size)]
+
+
+class Bench:
+    """A sine within the bound L, sampled at `step`, with uniform noise of the declared size."""
+
+    def __init__(self, parameters: Mapping[str, Any], step: float | None) -> None:
+        self._parameters = dict(parameters)
+        self._notices: list[str] = []
+        self.design = d = design(**parameters)
+        L, noise = d.parameters["L"], d.parameters["noise"]
+        asked = d.parameters["sample_period"] if step is None else step
+        asked = Parameter("--step", 0.0, "", exclusive=True).parse(asked)
+        slowest = max(release_time(noise, d.bound, d.order), (d.n + 1) * asked)
+        self.settled = max(d.deadline + d.release_time, (d.n + 3) * asked) + 2 * asked
+        stop = self.settled + max(d.Tc, 10 * slowest)
+        substep = min(d.parameters["max_step"] or asked, asked) if d.method == "euler" else asked
+        if stop / substep > 100 * MOST_SAMPLES and substep < asked:
+            self._parameters["max_step"] = stop / (100 * MOST_SAMPLES)
+            self._notices.append(f"Simulated with max_step = {self._parameters['max_step']:.3g}.")
+        self.step, taken = asked, max(asked, stop / MOST_SAMPLES)
+        if taken > asked:
+            self._notices.append(f"Simulated at a step of {taken:.3g}, to end in good time.")
+        self.t = np.arange(math.ceil(stop / taken) + 1) * taken
+        omega, turns = math.tau / (stop - self.settled), np.arange(d.order + 1)
+        with np.errstate(all="ignore"):
+            sizes = SHARE_OF_L * L * omega ** (turns - d.order - 1.0)
+            self._truth = sizes * np.sin(omega * self.t[:, np.newaxis] + turns * np.pi / 2)
+        if not np.isfinite(self._truth).all():
+            raise ParameterError(f"--step = {asked:g} is not allowed: the test signal overflows.")
+        self._noise = np.random.default_rng(0).uniform(-noise, noise, len(self.t))
+
+    def accuracy(self) -> tuple[Array | None, list[str]]:
+        """Return the errors after Tc, or None where they overflow, and all warnings."""
+        d, notices = self.design, list(self._notices)
+        if not d.redesign:
+            notices.append("The base alone does not keep to Tc.")
+        elif not d.bounded_gain:
+            effect = "cannot reach Tc" if d.method == "euler" else "takes its limit just before Tc"
+            notices.append(
+                f"The gain is unbounded with the {d.base.name} base, so the error is not uniformly "
+                f"stable, and the {d.method} method {effect}."
+            )
+        if d.method == "euler" and d.parameters["noise"]:
+            notices.append("Only the implicit method releases the gain to keep Tc under noise.")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", PtdiffWarning)
+            try:
+                errors = self._errors(self._noise)[self.t >= self.settled]
+            except DivergenceError as error:
+                return None, [*notices, str(error)]
+        return errors, notices + [str(warning.message) for warning in caught]
+
+    def settling_times(self, errors: Array, **changes: Any) -> Array:
+        """Return when the highest derivative settles without noise; NaN for never."""
+        times, floor = np.full(len(errors), np.nan), sampling_error(self.design, self.t[1], 1)[-1]
+        band = max(SETTLED * np.abs(self._truth[:, -1]).max(), 10 * floor) or SETTLED
+        for i, size in enumerate(errors):
+            rows = range(min(self.design.order, FMU_MAX_ORDER) + 1)
+            starts = {f"z{j}_start": self._truth[0, j] + size for j in rows}
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", PtdiffWarning)
+                    error = self._errors(0.0, **starts, init_from_input=False, **changes)[:, -1]
+            except (DivergenceError, ParameterError):
+                continue
+            last = np.flatnonzero(np.abs(error) > band).max(initial=-1)
+            times[i] = self.t[last + 1] if last + 1 < len(self.t) else np.nan
+        return times
+
+    def slacks(self, initial_error: float) -> list[tuple[float, float, float]]:
+        """Return alpha, the gain and the slack, for several alpha.
+
+        The gain is kappa_max, or where that is infinite the gain at the settling time.
+        """
+        base, rows = self.design.base, []
+        typical = ALPHA_TF / base.Tf if base.Tf < math.inf else min(1.0, base.alpha_limit / 3)
+        for alpha in typical * np.array([1, 2, 3, 4, 5, 6, 7, 8]) / 3:
+            (time,) = self.settling_times(np.array([initial_error]), alpha=alpha, redesign=True)
+            if math.isfinite(time):
+                d = design(**self._parameters | {"alpha": alpha, "redesign": True})
+                gain = d.kappa_max if d.bounded_gain else d.kappa(min(time, d.deadline - self.t[1]))
+                rows.append((float(alpha), gain, d.Tc - float(time)))
+        return rows
+
+    def _errors(self, noise: Array | float, **changes: Any) -> Array:
+        live = Differentiator(**self._parameters | changes)
+        return live.run(self.t, self._truth[:, 0] + noise).z - self._truth
