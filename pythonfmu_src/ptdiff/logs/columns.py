@@ -27,7 +27,7 @@ def time_column(layout: Layout, options: Options, notes: list[str]) -> int | Non
     ]
     best = [i for i, rank in enumerate(ranks) if rank == max(ranks)]
     taken = {i for name in options.columns for i in _matches(layout, name)}
-    if len(names) < 2 or (not max(ranks) and (0 in taken or COUNTER.fullmatch(names[0]))):
+    if not max(ranks) and (len(names) < 2 or 0 in taken or COUNTER.fullmatch(names[0])):
         raise SampleError(
             f"There is no time among the columns {_listed(names)} above line {layout.first_line}: "
             "name it with --time, or give the sample period with --dt."

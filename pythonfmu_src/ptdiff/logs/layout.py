@@ -11,6 +11,8 @@ from .options import Options
 __all__ = ["HEAD_LINES", "Layout", "find_layout"]
 
 HEAD_LINES = 1000
+# Units and the like may stand between the names and the data.
+HEADER_REACH = 4
 DELIMITERS = ("\t", ";", ",", "|", " ")
 # A digit beside a delimiter, inside a cell that is no value, betrays the wrong delimiter.
 UNSPLIT = re.compile(r"\d[\t;,| ]|[\t;,| ]\d")
@@ -27,18 +29,28 @@ class Layout:
     columns: list[list[str]]  # the cells in the first lines
 
 
-def find_layout(lines: list[str], options: Options) -> Layout:
+def find_layout(lines: list[str], options: Options, notes: list[str]) -> Layout:
     delimiter = options.delimiter or _delimiter(lines, options)
     rows = _rows(lines, delimiter)
     data = _with_values(rows)
     if not data:
-        raise SampleError(f"There is no row of numbers in the first {len(lines)} lines.")
+        raise SampleError(f"There is no row of numbers up to line {len(lines)}.")
     body = list(data.values())[len(data) // 2 :]
     width = Counter(map(len, body)).most_common(1)[0][0]
     key = min(i for row in body for i, cell in enumerate(row) if _is_value(cell))
     first = _first_row(rows, key, width)
+    filled = max([_filled(row) for number, row in rows.items() if number >= first][:5])
+    above = {i: _header_cells(line, delimiter) for i, line in enumerate(lines[: first - 1], 1)}
+    above = {i: row for i, row in above.items() if any(map(str.isalnum, "".join(row)))}
+    header = _header(above, filled, delimiter == " ", options)
+    names, units = [], []
+    if header:
+        first = min([first, *(number for number in data if number > header)])  # even a bad row
+        names = above[header][: max(_filled(above[header]), filled)]
+        units = next((row for number, row in above.items() if header < number < first), [])
+    elif first > min(data):
+        notes.append(f"The data start at line {first}; what stands above is taken for a title.")
     body = [row for number, row in rows.items() if number >= first]
-    names, units = _header(lines[: first - 1], delimiter, max(map(_filled, body[:5])), options)
     width = len(names) or width
     columns = [[row[i] if i < len(row) else "" for row in body] for i in range(width)]
     names = names or [str(i + 1) for i in range(width)]
@@ -106,35 +118,20 @@ def _first_row(rows: Rows, key: int, width: int) -> int:
     return start or next(iter(_with_values(rows)))
 
 
-def _header(
-    lines: list[str], delimiter: str, width: int, options: Options
-) -> tuple[list[str], list[str]]:
-    """Return the names and the units among the lines before the data."""
-    rows = [_header_cells(line, delimiter) for line in lines]
-    rows = [row for row in rows if any(map(str.isalnum, "".join(row)))]
+def _header(above: Rows, width: int, spaced: bool, options: Options) -> int | None:
+    """Return the line of the names among the last few above the data."""
     wanted = {name.casefold() for name in (*options.columns, options.time) if name}
-
-    def merit(i: int) -> tuple[bool, bool, bool, bool, int]:
-        row = rows[i]
-        units = any(times.unit_in(cell) and len(cell.split()) == 1 for cell in row[:1])
-        return (
-            _filled(row) >= width,
-            bool(wanted & {cell.casefold() for cell in row}),
-            any(times.time_rank(cell) > 1 for cell in row) and not any(map(_is_value, row[1:2])),
-            not (units or all(cell[0] in "[(" for cell in row if cell)),
-            i,
-        )
-
-    # A title has one cell, or does not stand just above the data.
-    near = range(max(len(rows) - 4, 0), len(rows))
-    candidates = [i for i in near if _filled(rows[i]) >= min(width, 2) or merit(i)[1]]
-    if delimiter == " ":
-        candidates = [i for i in candidates if len(rows[i]) == width or any(merit(i)[1:3])]
-    if not candidates:
-        return [], []
-    best = max(candidates, key=merit)
-    names = rows[best][: max(_filled(rows[best]), width)]
-    return names, rows[best + 1] if best + 1 < len(rows) else []
+    merits = {}
+    for number, row in list(above.items())[-HEADER_REACH:]:
+        asked = bool(wanted & {cell.casefold() for cell in row if not _is_value(cell)})
+        timed = any(times.time_rank(cell) > 1 for cell in row)
+        numbered = any(map(_is_value, row))
+        fits = len(row) == width if spaced else _filled(row) >= min(width, 2)
+        unit = times.unit_in(row[0]) and not times.time_rank(row[0]) > 1 and " " not in row[0]
+        units = unit or all(cell[0] in "[(" for cell in row if cell)
+        if asked or (timed and _filled(row) >= min(width, 2)) or (fits and not numbered):
+            merits[number] = (_filled(row) >= width, asked, timed and not numbered, not units, number)
+    return max(merits, key=merits.__getitem__, default=None)
 
 
 def _header_cells(line: str, delimiter: str) -> list[str]:

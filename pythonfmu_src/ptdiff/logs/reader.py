@@ -53,7 +53,7 @@ def read_stream(stream: BinaryIO, options: Options) -> Log:
             break
     if not any(map(str.strip, head)):
         raise SampleError("It is empty.")
-    layout = find_layout(head[:HEAD_LINES], options)
+    layout = find_layout(head[:HEAD_LINES], options, notes)
     time = time_column(layout, options, notes)
     signals = signal_columns(layout, options, time, notes)
     parser = RowParser(layout, options, signals if time is None else [time, *signals])

@@ -58,6 +58,8 @@ def _encoding(head: bytes, notes: list[str]) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if 2 * high_bytes.count(0) > len(high_bytes):
             return encoding
+    if head[:1000].rstrip(b"\0").count(0) > 2:
+        raise SampleError("It is not a text file: save the log as CSV.")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
@@ -69,10 +71,8 @@ def _encoding(head: bytes, notes: list[str]) -> str:
 def _lines(content: str, number: int) -> list[str]:
     # Loggers pad the end of a file with NUL, and DOS ends it with Ctrl-Z.
     lines = content.replace("\ufeff", "").rstrip("\0\x1a").removesuffix("\n").split("\n")
-    if len(content) > MAX_LINE or "\0" in content:
+    if len(content) > MAX_LINE:
         for i, line in enumerate(lines, number):
-            if "\0" in line:
-                raise SampleError(f"Line {i} is not text: save the log as CSV.")
             if len(line) > MAX_LINE:
                 raise SampleError(f"Line {i} is longer than the limit of {MAX_LINE} characters.")
     if '"' in content:

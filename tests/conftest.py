@@ -1,0 +1,53 @@
+import functools
+import os
+import shutil
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import ptdiff
+from ptdiff.cli.main import main
+from support import VARIANTS
+
+quick = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", max_examples=100, derandomize=True, **quick)
+settings.register_profile("fuzz", max_examples=20_000, **quick)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Return the FMU of a variant, built once."""
+    folder = tmp_path_factory.mktemp("fmus")
+
+    @functools.cache
+    def build(variant):
+        if variant != "python" and not shutil.which("cc"):
+            pytest.skip("there is no C compiler")
+        return ptdiff.build_fmu(folder / f"{variant}.fmu", **VARIANTS[variant])
+
+    return build
+
+
+@pytest.fixture(params=VARIANTS)
+def variant(request):
+    return request.param
+
+
+@pytest.fixture
+def fmu(built, variant):
+    return built(variant)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return run

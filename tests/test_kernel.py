@@ -1,0 +1,111 @@
+"""The C kernel against the Python reference."""
+
+import shutil
+import subprocess
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import generate
+import ptdiff
+from ptdiff import kernel
+from ptdiff.core.parameters import PARAMETERS
+from ptdiff.fmu.native_kind import C_FOLDER
+from strategies import runs, wild_parameters
+from support import BACKENDS, ignore_notices, python
+
+
+def outcomes(t, u, **parameters):
+    for backend in BACKENDS:
+        try:
+            result = ptdiff.differentiate(t, u, backend=backend, **parameters)
+            yield np.c_[result.z, result.w, result.kappa, result.converged]
+        except ptdiff.DivergenceError as error:
+            yield str(error)
+
+
+def assert_agreement(reference, native):
+    if isinstance(reference, str):
+        assert native == reference
+    else:
+        assert (np.abs(native - reference) <= 1e-9 * np.abs(reference).max(axis=0)).all()
+
+
+@ignore_notices
+@given(runs())
+def test_the_implicit_method_agrees(run):
+    parameters, t, u, reset = run
+    assert_agreement(*outcomes(t, u, reset=reset, **parameters))
+
+
+@ignore_notices
+@given(runs())
+def test_euler_agrees_before_sliding(run):
+    parameters, t, u, reset = run
+    parameters |= {"method": "euler", "init_from_input": False, "z0_start": 5}
+    for max_step in (0, parameters["Tc"] * 3e-7):
+        assert_agreement(*outcomes(t * 1e-4, u, reset=reset, max_step=max_step, **parameters))
+
+
+@given(wild_parameters)
+def test_both_refuse_the_same_parameters_in_the_same_words(parameters):
+    unchecked = {name: p.default for name, p in PARAMETERS.items()} | parameters
+    unchecked |= {name: [unchecked[f"{name}{i}"] for i in range(8)] for name in "kl"}
+    said = []
+    for check in (lambda: ptdiff.design(**parameters), lambda: kernel.make_design(unchecked)):
+        try:
+            said.append(check() and "accepted")
+        except ptdiff.ParameterError as error:
+            said.append(str(error).replace("-nan", "nan"))
+    alone = len(parameters) == 1 and "their sum" not in said[0]
+    assert said[0] == said[1] if alone else (said[0] == "accepted") == (said[1] == "accepted")
+
+
+def test_a_soak_of_1e8_samples_does_not_drift():
+    h, count = 2.0**-10, 1_000_000
+    t = np.arange(count) * h
+    omega = 2 * np.pi * 100 / (count * h)
+    u, slope = np.sin(omega * t), omega * np.cos(omega * t)
+    live, errors = ptdiff.Differentiator(backend="native"), []
+    for turn in range(100):
+        z = live.run(t + turn * count * h, u).z
+        errors.append(np.abs(z[:, 1] - slope)[1026 * (turn == 0) :].max())
+    assert max(errors) <= 0.5 * h and max(errors) - min(errors) < 1e-10
+
+
+def test_memory_is_the_arrays_plus_a_constant():
+    t = np.arange(1_000_000) * 1e-3
+    u = np.sin(t)
+    tracemalloc.start()
+    result = ptdiff.differentiate(t, u)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < result.z.nbytes + result.kappa.nbytes + result.converged.nbytes + 100_000
+
+
+@pytest.mark.skipif(not (shutil.which("cc") and shutil.which("nm")), reason="needs cc and nm")
+def test_the_kernel_allocates_nothing_and_has_no_writable_globals(tmp_path):
+    sources = [C_FOLDER / name for name in ("ptdiff.c", "ptdiff_design.c")]
+    subprocess.run(["cc", "-std=c99", "-Os", "-fno-pic", "-c", *sources], cwd=tmp_path, check=True)
+    listing = subprocess.check_output(["nm", *tmp_path.glob("*.o")], text=True)
+    symbols = [line.split()[-2:] for line in listing.splitlines() if len(line.split()) > 1]
+    assert ["T", "ptdiff_sample"] in symbols
+    assert not [name for kind, name in symbols if kind in "bBdDC" or "alloc" in name]
+
+
+def test_without_the_kernel_it_says_once_that_it_runs_on_python():
+    done = python(
+        "-Walways",
+        "-c",
+        "import sys; sys.modules['ptdiff._kernel'] = None; import ptdiff\n"
+        "for _ in range(3): print(ptdiff.differentiate([0, 1, 2, 3], [0, 2, 4, 6], Tc=2).z[-1])",
+    )
+    assert done.stdout == "[6. 2.]\n" * 3
+    assert done.stderr.count("ptdiff runs on Python") == 1
+
+
+def test_generated_files_are_current():
+    stale = [path.name for path, text in generate.generated().items() if path.read_text("utf-8") != text]
+    assert not stale, "run python tools/generate.py"
