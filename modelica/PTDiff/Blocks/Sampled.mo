@@ -34,6 +34,7 @@ protected
   Integer count(start=-1, fixed=true) "Samples since the start or the last reset";
   Integer calm(start=0, fixed=true) "Samples for which the residual has been inside its band";
   Integer limitLeft(start=0, fixed=true) "Samples that the limit still needs";
+  Boolean stepped(start=false, fixed=true) "A second sample has been taken";
   Boolean wasHigh(start=false, fixed=true) "The reset input at the last sample";
   Phase phase(start=Phase.Alone, fixed=true) "Which corrector acts";
 initial equation
@@ -47,6 +48,7 @@ algorithm
       x[filterOrder + 1] := if initFromInput then u else z_start[1];
     else
       count := count + 1;
+      stepped := true;
       residual := sum(x[filterOrder + 1 + j]*h^j for j in 0:order) - u;
 
       // The limit kappa -> infinity takes over for rounding's release, or a step too long to follow.
@@ -110,7 +112,8 @@ equation
   for i in 1:filterOrder loop
     w[i] = x[i];
   end for;
-  z = if count < 0 then z_start else Functions.derivatives(order, x[filterOrder + 1:n + 1], h);
+  z = if count < 0 then z_start
+    else Functions.derivatives(order, x[filterOrder + 1:n + 1], if stepped then h else 0);
   annotation (
     defaultComponentName="differentiator",
     Icon(graphics={Line(points={{-80,70},{-62,70},{-62,-45},{-44,-45},{-44,5},{-26,5},{-26,-28},

@@ -1,7 +1,7 @@
 within PTDiff.Examples;
 model Example1d "The paper's Example 1d: filtering of large noise"
   extends Utilities.PartialExample1(signal(sigma=0.5),
-    differentiator(order=0, filterOrder=1, L=1.78));
+    differentiator(order=0, filterOrder=1, L=1.78, z_start={10}));
   annotation (
     experiment(StopTime=1.2, Interval=1e-7),
     __OpenModelica_simulationFlags(s="euler"),

@@ -18,7 +18,8 @@ protected
   Real change "Newton step";
 algorithm
   // Solve |e| + sum(h^i*|H[i]|) = |b|, a sum of powers, by Newton's method on log|e|.
-  S := {h^i for i in 1:n + 1}*C;
+  // A vector times a matrix that is not square goes wrong in OpenModelica 1.16.
+  S := transpose(C)*{h^i for i in 1:n + 1};
   S[1] := S[1] + 1;
   b := 0;
   for i in n + 1:-1:1 loop

@@ -88,7 +88,7 @@ def _continuous() -> list[Experiment]:
         _case("seeber_filter", 0.3, 3, order=0, filter_order=1, L=2),
         _case("seeber_from_input", 0.2, 0),
     )
-    restarted = (_case("seeber_reset", 0.4, 10, reset_at=0.19999),)
+    restarted = (_case("seeber_reset", 0.4, 10, reset_at=0.20099),)
     return [
         Experiment("Unbounded", unbounded, 1e-4, 0.8),
         Experiment("Bounded", bounded, 5e-5, 1.2),

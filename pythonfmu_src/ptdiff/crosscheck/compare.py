@@ -42,6 +42,8 @@ def compare(
 ) -> Comparison:
     """`changes` are parameters that the FMU alone gets."""
     example, step, t = case.example, experiment.step, table["time"]
+    design = example.design
+    after = t >= design.Tc + (example.reset_at or 0)
     if experiment.sampled:
         # After the shortest of steps, the outputs are the estimates at the sample itself.
         samples = np.arange(round(experiment.stop / step)) * step
@@ -49,7 +51,7 @@ def compare(
             fmu, np.ravel([samples, np.nextafter(samples, np.inf)], "F"), **changes
         )
     else:
-        result = example.run_euler(fmu, step, experiment.stop, **changes)
+        result = example.run_euler(fmu, step, experiment.stop, t[after], **changes)
     rows = np.searchsorted(result.t, t + 1e-9, "right") - 1
     ours = np.column_stack(
         [result.z, result.w, result.kappa, *[result.converged] * experiment.sampled]
@@ -58,8 +60,6 @@ def compare(
     peaks = np.abs(ours[result.t <= case.smooth_until]).max(axis=0)
     differences = (np.abs(ours[rows] - theirs) / np.where(peaks > 0, peaks, 1)).max(axis=1)
 
-    design = example.design
-    after = t >= design.Tc + (example.reset_at or 0)
     if experiment.sampled or example.signal.sigma or not after.any():
         return Comparison(case, t, differences)
     i = min(design.order, 1)

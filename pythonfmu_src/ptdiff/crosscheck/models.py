@@ -2,13 +2,16 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
+from ..core.design import design
 from ..core.parameters import PARAMETERS
 from .cases import Case, Experiment
 
-__all__ = ["columns", "library_path", "model_hash", "model_text"]
+__all__ = ["columns", "library_path", "model_hash", "model_text", "modifiers"]
 
 
 def library_path() -> Path:
@@ -27,7 +30,8 @@ def model_text(experiment: Experiment) -> str:
         name, reset_at = case.block, case.example.reset_at
         signal = ", ".join(f"{key}={value}" for key, value in asdict(case.example.signal).items())
         kind = "Sampled" if experiment.sampled else "Continuous"
-        settings = _settings(case) + [f"samplePeriod={experiment.step}"] * experiment.sampled
+        settings = modifiers(case.example.parameters) + ["use_reset=true"] * (reset_at is not None)
+        settings += [f"samplePeriod={experiment.step}"] * experiment.sampled
         parts.append(f"PTDiff.Examples.Utilities.Signal {name}_signal({signal});")
         parts.append(f"PTDiff.Blocks.{kind} {name}({', '.join(settings)});")
         equations.append(f"connect({name}_signal.y, {name}.u);")
@@ -39,18 +43,14 @@ def model_text(experiment: Experiment) -> str:
                 f"{name}_reset = time >= {reset_at if experiment.sampled else instant};"
             )
             equations.append(f"connect({name}_reset, {name}.reset);")
-    return (
-        "\n  ".join(["model Check", *parts])
-        + "\n  ".join(["\nequation", *equations])
-        + "\nend Check;\n"
-    )
+    return "\n".join(["model Check", *parts, "equation", *equations, "end Check;\n"])
 
 
 def columns(case: Case, sampled: bool) -> list[str]:
     """Return the variables that are compared: z, w, kappa and, if sampled, converged."""
-    design = case.example.design
-    names = [f"z[{i + 1}]" for i in range(design.order + 1)]
-    names += [f"w[{i + 1}]" for i in range(design.filter_order)]
+    resolved = case.example.design
+    names = [f"z[{i + 1}]" for i in range(resolved.order + 1)]
+    names += [f"w[{i + 1}]" for i in range(resolved.filter_order)]
     return [f"{case.block}.{name}" for name in [*names, "kappa", *["converged"] * sampled]]
 
 
@@ -62,18 +62,18 @@ def model_hash(experiment: Experiment, library: Path) -> str:
     return hashlib.sha256(f"{code} {experiment.step} {experiment.stop}".encode()).hexdigest()[:16]
 
 
-def _settings(case: Case) -> list[str]:
-    given, settings = case.example.parameters, []
+def modifiers(given: Mapping[str, Any]) -> list[str]:
+    """Return parameters as the library spells them."""
+    found = []
     for name, value in given.items():
         if name.endswith("_start"):
             continue
         if name == "base":
-            value = f"PTDiff.Types.Base.{value.capitalize()}"
+            value = f"PTDiff.Types.Base.{str(PARAMETERS[name].tidy(value)).capitalize()}"
         elif name not in PARAMETERS:
             value = "{" + ", ".join(map(str, value)) + "}"
         elif isinstance(value, bool):
             value = str(value).lower()
-        settings.append(f"{re.sub('_(.)', lambda match: match[1].upper(), name)}={value}")
-    starts = (str(given.get(f"z{i}_start", 0)) for i in range(case.example.design.order + 1))
-    settings.append("z_start={" + ", ".join(starts) + "}")
-    return settings + ["use_reset=true"] * (case.example.reset_at is not None)
+        found.append(f"{re.sub('_(.)', lambda match: match[1].upper(), name)}={value}")
+    starts = (str(given.get(f"z{i}_start", 0)) for i in range(design(**given).order + 1))
+    return [*found, "z_start={" + ", ".join(starts) + "}"]

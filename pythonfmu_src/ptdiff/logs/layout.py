@@ -78,7 +78,7 @@ def _with_values(rows: Rows) -> Rows:
 
 def _delimiter(lines: list[str], options: Options) -> str:
     """Return the delimiter that splits the most rows cleanly, or ";" for a single column."""
-    filled = [line for line in lines if line.strip() and not cells.is_comment(line)]
+    filled = [line for line in lines if line.strip('\t;,| "') and not cells.is_comment(line)]
     tail = filled[len(filled) // 2 :][-50:]
     scores = {}
     for delimiter in DELIMITERS:
@@ -97,8 +97,9 @@ def _delimiter(lines: list[str], options: Options) -> str:
         return "," if options.decimal == "." or (titles and "," in titles[-1]) else ";"
     if options.dt is None:
         return ","
+    first = next(line for line in filled if "," in line)
     raise SampleError(
-        f"Line {lines.index(pairs[0]) + 1}: {pairs[0].strip()!r} may be two columns or a number "
+        f"Line {lines.index(first) + 1}: {first.strip()!r} may be two columns or a number "
         "with a decimal comma: give --decimal."
     )
 

@@ -54,7 +54,7 @@ def _encoding(head: bytes, notes: list[str]) -> str:
     for mark, encoding in MARKS.items():
         if head.startswith(mark):
             return encoding
-    start = head[:200]
+    start = head[:200].rstrip(b"\0")
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if 2 * high_bytes.count(0) > len(high_bytes):
             return encoding

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.design import Design, design
 from ..core.errors import PtdiffWarning
@@ -18,6 +19,8 @@ __all__ = ["EXAMPLE_1", "PAPER_STEP", "Example", "chatter", "example_2", "starti
 PAPER_STEP = 1e-7
 # Shorter Euler steps are taken inside the FMU, which then extrapolates its input.
 SHORTEST_CALL = 2e-5
+# Steps that work off the error of that extrapolation.
+SINGLE_STEPS = 1000
 
 
 def starting_at(start: float, order: int = 1) -> dict[str, Any]:
@@ -41,12 +44,14 @@ class Example:
             warnings.filterwarnings("ignore", "Not converged", PtdiffWarning)
             return drive(fmu, t, self.signal.measured(t), self.parameters | changes, reset)
 
-    def run_euler(self, fmu: Path, step: float, stop: float, **changes: Any) -> Result:
-        """Drive the FMU with Euler's method at `step`."""
+    def run_euler(self, fmu: Path, step: float, stop: float, exact_at: ArrayLike = (), **changes: Any) -> Result:
+        """Drive the FMU with Euler's method at `step`, a step a call just before `exact_at`."""
         index = np.arange(0, round(stop / step) + 1, max(1, round(SHORTEST_CALL / step)))
         if step < SHORTEST_CALL:
             # A single step after each new value of the noise gives the slope to extrapolate along.
             index = np.union1d(index, np.arange(1, index[-1], round(NOISE_PERIOD / step)))
+            marks = np.round(np.asarray(exact_at) / step).astype(int)
+            index = np.union1d(index, marks[:, np.newaxis] - np.arange(SINGLE_STEPS))
             changes["max_step"] = step
         return self.run(fmu, index * step, method="euler", **changes)
 

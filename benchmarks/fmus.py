@@ -1,0 +1,95 @@
+"""A set, step and get in each kind of FMU."""
+
+import contextlib
+import itertools
+import math
+import subprocess
+import tempfile
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import fmpy
+from pythonfmu import FmuBuilder
+
+import ptdiff
+from ptdiff.fmu.driver import unpacked
+from ptdiff.fmu.native_kind import FMI_HEADERS
+from timing import HEADER, best_times, row
+
+STEPS = 10_000
+EMPTY = """
+from pythonfmu import Fmi2Causality, Fmi2Slave, Real
+
+class Empty(Fmi2Slave):
+    def __init__(self, **kwargs):
+        super().__init__(**kwargs)
+        self.u = self.z1 = 0.0
+        self.register_variable(Real("u", causality=Fmi2Causality.input))
+        self.register_variable(Real("z1", causality=Fmi2Causality.output))
+
+    def do_step(self, current_time, step_size):
+        return True
+"""
+
+
+def measure() -> Iterator[str]:
+    yield HEADER
+    with tempfile.TemporaryDirectory() as temporary, contextlib.ExitStack() as stack:
+        folder = Path(temporary)
+        (folder / "empty.py").write_text(EMPTY)
+        empty = _stepper(stack, FmuBuilder.build_FMU(folder / "empty.py", folder / "empty.fmu"))
+        python = ptdiff.build_fmu(folder / "python.fmu")
+        native = ptdiff.build_fmu(folder / "native.fmu", kind="native")
+        steppers = {
+            "steady": _stepper(stack, python),
+            "steady, noisy": _stepper(stack, python, noise=1e-3),
+            "before Tc": _stepper(stack, python, Tc=1e4),
+        }
+        floor, *times = best_times(empty, *steppers.values(), rounds=15)
+        for name, seconds in zip(steppers, times, strict=True):
+            each = f"{seconds / STEPS * 1e6:.1f} µs a step"
+            yield row(f"pythonfmu FMU, {name}", "an empty one", each, seconds / floor, "2.5")
+
+        in_c = min(_in_a_c_host(native, folder / "host") for _ in range(3))
+        work, each = "pythonfmu FMU through FMPy", f"{in_c * 1e9:.0f} ns a step in C"
+        yield row(work, "native FMU in a C host", each, times[0] / STEPS / in_c, "at least 50")
+
+        tracemalloc.start()
+        peaks = []
+        for rounds in (1, 9):
+            for _ in range(rounds):
+                steppers["steady"]()
+            peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+        work = f"peak allocation in {10 * STEPS} steps"
+        yield row(work, f"in {STEPS}", f"{peaks[1]} bytes", peaks[1] / peaks[0], "flat")
+
+
+def _stepper(stack: contextlib.ExitStack, path: Path, **start: float) -> Callable[[], None]:
+    description = fmpy.read_model_description(str(path), validate=False)
+    reference = {v.name: [v.valueReference] for v in description.modelVariables}
+    fmu: Any = fmpy.instantiate_fmu(stack.enter_context(unpacked(path)), description)
+    for name, value in start.items():
+        fmu.setReal(reference[name], [value])
+    fmu.setupExperiment(startTime=0)
+    fmu.enterInitializationMode()
+    fmu.exitInitializationMode()
+    count, u, z1, noise = itertools.count(), reference["u"], reference["z1"], start.get("noise", 0)
+
+    def steps() -> None:
+        for k in itertools.islice(count, STEPS):
+            fmu.setReal(u, [0.9 * math.sin(k * 1e-3) + noise * math.sin(k * k)])
+            fmu.doStep(k * 1e-3, 1e-3)
+            fmu.getReal(z1)
+
+    return steps
+
+
+def _in_a_c_host(fmu: Path, folder: Path) -> float:
+    fmpy.extract(fmu, folder)
+    flags = ["-O2", "-DFMI=2", f'-DGUID="{fmpy.read_model_description(fmu).guid}"', "-Isources"]
+    files = [Path(__file__).resolve().parents[1] / "tests/c/host.c", *folder.glob("binaries/*/*")]
+    subprocess.run(["cc", *flags, f"-I{FMI_HEADERS}", *files, "-lm"], cwd=folder, check=True)
+    return float(subprocess.check_output([folder / "a.out", "time", "5000000"]))

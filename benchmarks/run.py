@@ -1,0 +1,18 @@
+"""python benchmarks/run.py [NAME]...: print the tables of docs/benchmarks.md."""
+
+import importlib
+import sys
+import warnings
+
+import ptdiff
+
+NAMES = ("accuracy", "kernel", "fmus", "logs")
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(NAMES):
+        sys.exit(f"The benchmarks are {', '.join(NAMES)}.")
+    warnings.simplefilter("ignore", ptdiff.PtdiffWarning)
+    for name in sys.argv[1:] or NAMES:
+        print(f"\n## {name}\n")
+        for line in importlib.import_module(name).measure():
+            print(line, flush=True)

@@ -1,0 +1,51 @@
+"""The FMU against results that a real OpenModelica recorded from the library."""
+
+import shutil
+
+import pytest
+
+from ptdiff.crosscheck import openmodelica
+from ptdiff.crosscheck.models import library_path
+
+
+@pytest.fixture(autouse=True)
+def without_omc(monkeypatch):
+    monkeypatch.setattr(openmodelica, "find_omc", lambda: None)
+
+
+@pytest.fixture
+def library(tmp_path):
+    return shutil.copytree(library_path(), tmp_path / "PTDiff")
+
+
+def test_the_python_fmu_agrees_and_the_source_is_named(cli, tmp_path):
+    done = cli("crosscheck", "--plot", "differences.png")
+    assert done.code == 0 and "All 33 cases agree." in done.out, done.out + done.err
+    assert "results recorded with OpenModelica 1.16.5; omc was not run" in done.out
+    assert (tmp_path / "differences.png").stat().st_size > 10_000
+
+
+def test_the_native_fmu_agrees_at_the_papers_step(cli):
+    done = cli("crosscheck", "--full")
+    assert done.code == 0 and "Euler 1e-07" in done.out, done.out + done.err
+
+
+@pytest.mark.parametrize(
+    ("case", "change"), [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_noise", "l0=3.03")]
+)
+def test_one_per_cent_on_one_gain_fails(cli, case, change):
+    done = cli("crosscheck", "--case", case, "--set", change)
+    assert done.code == 1 and "MISMATCH" in done.out
+
+
+def test_a_changed_model_with_an_old_recording_says_how_to_record(cli, library):
+    source = library / "Functions" / "baseCoefficients.mo"
+    source.write_text(source.read_text().replace("9.8", "9.9"))
+    done = cli("crosscheck", "--library", library)
+    assert done.code == 1 and "ptdiff crosscheck --record" in done.err
+
+
+def test_changed_words_need_no_new_recording(cli, library):
+    source = library / "Blocks" / "Sampled.mo"
+    source.write_text(source.read_text().replace("Sample period", "Time between samples"))
+    assert cli("crosscheck", "--library", library, "--case", "sampled_alone").code == 0

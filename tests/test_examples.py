@@ -1,0 +1,35 @@
+"""The scripts in examples/, and ptdiff paper."""
+
+import re
+
+import pytest
+
+from support import ROOT, python
+
+# What each script prints, and the most that each of those numbers may be.
+EXPECTED = {
+    "example1": {r"converged at (\S+)": 1, r"from Tc on (\S+)": 1.5e-3},
+    "fmpy_script": {r"z1: (\S+)": 1.05 * 1.83 * 8e-6, r"z2: (\S+)": 2 * 8e-3},
+    "feedback_loop": {r"position: (\S+)": 1e-4, r"force: (\S+)": 25},
+    "noisy_log": {r"true RMS error: (\S+)": 0.04},
+    "own_base": {r"after Tc: (\S+)": 0.5e-3},
+}
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
+def test_an_example_runs_and_is_accurate(script, tmp_path):
+    done = python(script, cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
+    for pattern, most in EXPECTED[script.stem].items():
+        assert max(abs(float(number)) for number in re.findall(pattern, done.stdout)) <= most
+
+
+@pytest.mark.parametrize("kind", ["python", "native"])
+def test_the_papers_claims_and_figures(cli, kind, tmp_path):
+    out = cli("paper", "--kind", kind, "-o", "figures").out
+    assert re.search(r"kappa_max +6\.362 +6\.362", out) and re.search(r"29\.49 +29\.48", out)
+    settled = [float(number) for number in re.findall(r"settles at .* (\S+)\n", out)]
+    assert settled == pytest.approx([0.445, 0.244], abs=0.002)
+    pairs = re.findall(r"(\S+) against (\S+)", out)
+    assert len(pairs) == 4 and all(float(ours) < float(base) for ours, base in pairs)
+    assert sorted(p.name for p in (tmp_path / "figures").iterdir()) == ["example1.png", "example2.png"]

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import accuracy
+import peers
+import ptdiff
+from ptdiff.tuning import tune as tuning
+from support import ignore_notices
+
+T = np.arange(6000) * 1e-3
+Y, SLOPE = np.sin(3 * T), 3 * np.cos(3 * T)
+NOISE = np.random.default_rng(0).normal(size=len(T))
+NOISY = Y + 0.003 * NOISE
+
+
+def error(t, u, truth, parameters):
+    return peers.rms_error(ptdiff.differentiate(t, u, **parameters).z[:, 1], truth)
+
+
+@pytest.mark.parametrize("name", accuracy.BARS)
+def test_blind_tuning_meets_its_bar(name):
+    record = accuracy.records().get(name)
+    if record is None:
+        pytest.skip("the measured logs are not in PTDIFF_DATA")
+    t, u, truth = record
+    ours = error(t, u, truth, ptdiff.tune(t, u))
+    assert ours <= accuracy.BARS[name] * peers.first_order_filter(t, u, truth)
+
+
+@pytest.mark.parametrize(
+    ("u", "words"),
+    [
+        (NOISY, "white noise, standard deviation 0.00"),
+        (np.round(Y / 0.02) * 0.02, "quantization in steps of 0.02"),
+        (Y + lfilter([0.002], [1, -0.7], NOISE), "correlated"),
+        (np.repeat(NOISY[::5], 5), "held for several samples"),
+    ],
+    ids=["white", "quantized", "correlated", "held"],
+)
+def test_kinds_of_noise_are_told_apart_and_the_error_foreseen(u, words):
+    found = ptdiff.tune(T, u)
+    measured = error(T, u, SLOPE, found)
+    assert words in found.explanation and found["order"] > 1
+    assert measured < 0.4 * peers.first_order_filter(T, u, SLOPE)
+    assert found.expected_error == pytest.approx(measured, rel=0.25)
+
+
+def test_a_vibration_is_not_taken_for_noise():
+    u, slope = Y + 0.01 * np.sin(200 * T) + 1e-4 * NOISE, SLOPE + 2 * np.cos(200 * T)
+    assert error(T, u, slope, ptdiff.tune(T, u)) < peers.first_order_filter(T, u, slope)
+
+
+@pytest.mark.parametrize(
+    "fixed",
+    [{"L": 20.0}, {"Tc": 0.1}, {"filter_order": 2}, {"noise": 0.02}, {"base": "seeber"}, {"l": (2, 1.2)}],
+)
+@ignore_notices
+def test_what_the_user_fixed_is_kept(fixed):
+    found = ptdiff.tune(T, NOISY, **fixed)
+    assert found.items() >= fixed.items()
+    assert ptdiff.design(**found).release_time < found["Tc"]
+    assert error(T, NOISY, SLOPE, found) < 0.3
+    assert found["order"] == 1 or not {"L", "base", "l"} & set(fixed)
+
+
+def test_the_order_stays_between_the_one_asked_for_and_max_order():
+    assert ptdiff.tune(T, NOISY, max_order=1)["order"] == 1
+    found = ptdiff.tune(T, NOISY, order=2)
+    z2 = ptdiff.differentiate(T, NOISY, **found).z[:, 2]
+    assert peers.rms_error(z2, -9 * Y) < 1
+
+
+@pytest.mark.parametrize(("seconds", "metres"), [(1e-4, 1e6), (1e4, 1e-6)])
+def test_units_do_not_matter(seconds, metres):
+    t, u = T * seconds, NOISY * metres
+    scaled = error(t, u, SLOPE * metres / seconds, ptdiff.tune(t, u)) * seconds / metres
+    assert scaled == pytest.approx(error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY)), rel=0.05)
+
+
+@pytest.mark.parametrize("slope", [0, 2])
+def test_a_signal_without_noise_or_curvature(slope):
+    assert error(T, slope * T, 0 * T + slope, ptdiff.tune(T, slope * T)) < 1e-9
+
+
+@ignore_notices
+def test_gaps_repeats_and_a_pause_do_not_spoil_it():
+    t, u = np.r_[T, T[-1], T + 3600], np.r_[NOISY, 0, NOISY]
+    u[::50] = np.nan
+    assert error(T, NOISY, SLOPE, ptdiff.tune(t, u)) < 1.2 * error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY))
+
+
+def test_a_long_log_is_tuned_where_it_is_lively(monkeypatch):
+    monkeypatch.setattr(tuning, "STRETCH", 3000)
+    t = np.arange(120_000) * 1e-3
+    burst = np.exp(-((t - 70.5) ** 2))
+    u = burst + np.random.default_rng(0).normal(0, 1e-3, len(t))
+    z1 = ptdiff.differentiate(t, u, **ptdiff.tune(t, u)).z[:, 1]
+    assert np.abs(z1 + 2 * (t - 70.5) * burst)[5000:].max() < 0.1
+
+
+def test_a_fixed_tc_that_cannot_be_met_is_said():
+    with pytest.warns(ptdiff.PtdiffWarning, match="the least Tc that works is"):
+        ptdiff.tune(T, NOISY, Tc=0.01, L=10)
+
+
+@pytest.mark.parametrize(
+    ("t", "u", "given", "words"),
+    [
+        (T[:5], Y[:5], {}, "at least 20 samples"),
+        (T[::-1], Y, {}, "Time runs backwards"),
+        (T, 1e300 * Y, {}, "needs rescaling"),
+        (T, Y, {"Tc": -1}, "Tc = -1 is not allowed"),
+        (T, Y, {"base": "seeber", "order": 2}, "base = seeber is not allowed"),
+    ],
+)
+def test_what_cannot_be_tuned_is_refused(t, u, given, words):
+    with pytest.raises(ptdiff.PtdiffError, match=words):
+        ptdiff.tune(t, u, **given)
