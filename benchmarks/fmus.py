@@ -58,13 +58,13 @@ def measure() -> Iterator[str]:
 
         tracemalloc.start()
         peaks = []
-        for rounds in (1, 9):
+        for rounds in (2, 18):
             for _ in range(rounds):
                 steppers["steady"]()
             peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-        work = f"peak allocation in {10 * STEPS} steps"
-        yield row(work, f"in {STEPS}", f"{peaks[1]} bytes", peaks[1] / peaks[0], "flat")
+        work = f"peak allocation in {20 * STEPS} steps"
+        yield row(work, f"in {2 * STEPS}", f"{peaks[1]} bytes", peaks[1] / peaks[0], "flat")
 
 
 def _stepper(stack: contextlib.ExitStack, path: Path, **start: float) -> Callable[[], None]:

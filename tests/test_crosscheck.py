@@ -20,7 +20,7 @@ def library(tmp_path):
 
 def test_the_python_fmu_agrees_and_the_source_is_named(cli, tmp_path):
     done = cli("crosscheck", "--plot", "differences.png")
-    assert done.code == 0 and "All 33 cases agree." in done.out, done.out + done.err
+    assert done.code == 0 and "All 34 cases agree." in done.out, done.out + done.err
     assert "results recorded with OpenModelica 1.16.5; omc was not run" in done.out
     assert (tmp_path / "differences.png").stat().st_size > 10_000
 
@@ -31,7 +31,7 @@ def test_the_native_fmu_agrees_at_the_papers_step(cli):
 
 
 @pytest.mark.parametrize(
-    ("case", "change"), [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_noise", "l0=3.03")]
+    ("case", "change"), [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_release", "l0=1.515")]
 )
 def test_one_per_cent_on_one_gain_fails(cli, case, change):
     done = cli("crosscheck", "--case", case, "--set", change)

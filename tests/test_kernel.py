@@ -109,3 +109,21 @@ def test_without_the_kernel_it_says_once_that_it_runs_on_python():
 def test_generated_files_are_current():
     stale = [path.name for path, text in generate.generated().items() if path.read_text("utf-8") != text]
     assert not stale, "run python tools/generate.py"
+
+
+@ignore_notices
+@pytest.mark.parametrize("method", ["implicit", "euler"])
+@pytest.mark.parametrize("cut", [1, 2, 3, 4, 700])
+def test_the_loops_for_order_1_give_the_general_steps_bits(method, cut):
+    rng = np.random.default_rng(cut)
+    t = np.cumsum(rng.choice([1e-4, 2e-4, 0], 6000, p=[0.6, 0.399, 0.001]))
+    u = 0.5 * np.sin(t) + rng.uniform(-1e-8, 1e-8, len(t)) + 1e-3 * (t > 0.75)
+    u[rng.integers(0, len(t), 6)] = np.nan
+    given = {"method": method, "Tc": 0.4, "alpha": 1, "noise": 1e-8, "z1_start": 0.3}
+    single, batched = ptdiff.Differentiator(**given), ptdiff.Differentiator(**given)
+    for k in range(0, len(t), cut + 1):
+        part = slice(k, k + cut + 1)
+        result = batched.run(t[part], u[part])
+        rows = [[*single.update(*s), single.kappa, single.converged] for s in np.c_[t, u][part]]
+        assert np.c_[result.z, result.kappa, result.converged].tolist() == rows
+        assert bytes(batched._channel._state) == bytes(single._channel._state)

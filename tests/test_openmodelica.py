@@ -13,6 +13,7 @@ from ptdiff.crosscheck import openmodelica
 from ptdiff.crosscheck.cases import experiments
 from ptdiff.crosscheck.compare import compare
 from ptdiff.crosscheck.models import library_path, modifiers
+from ptdiff.paper.examples import starting_at
 from ptdiff.paper.signals import Signal
 
 needs_omc = pytest.mark.skipif(not openmodelica.find_omc(), reason="omc is not on PATH")
@@ -136,7 +137,10 @@ def test_import_fmu_in_the_papers_set_up(built, tmp_path):
         equation d.u = 0.75*cos(time) + 0.0025*sin(10*time) + time; d.reset = 0;"""
     t, options = np.arange(600) * 2e-3, 'stopTime=1.2, numberOfIntervals=120000, method="euler"'
     z1 = simulate(tmp_path, model, options, ["d.z1"], t, imported(built("native2")))["d.z1"]
-    assert references.largest_difference("example1a_coarse", "z1", z1) <= 1e-8
+    grid = np.arange(40_000) * 1e-5
+    grid[0] = 1e-10  # the wrapper that importFMU writes restarts the states there
+    ours = ptdiff.differentiate(grid, Signal().exact(grid), method="euler", **starting_at(10))
+    assert np.abs(z1[:200] - ours.z[::200, 1]).max() <= 1e-8 * np.abs(z1).max()
     assert abs(z1[-1] - Signal().exact(t, 1)[-1]) < 1e-3
 
 

@@ -1,11 +1,14 @@
 /* Whole records. The common designs get the same step compiled for their sizes. */
-#include "ptdiff_sample.h"
+#include "ptdiff_sprint.h"
 
 #if defined(__GNUC__)
 #define OUTLINE static __attribute__((noinline))
 #else
 #define OUTLINE static
 #endif
+
+/* A cruiser takes this many samples before a sprint is tried again. */
+#define LEG 256
 
 INLINE int is_reset(const ptdiff_batch *b, size_t k) { return b->reset && b->reset[k]; }
 
@@ -27,7 +30,6 @@ INLINE size_t cruise(State *state, const Design *restrict d, const ptdiff_batch 
     const ptdiff_batch b = *batch;
     const size_t first = k;
     State s = *state;
-    if (!s.started || s.reset || s.steps[0] == 0 || s.latest != s.time) return k;
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
         double x[ROWS];
@@ -73,6 +75,37 @@ static Cruiser *find_cruiser(const Design *d)
     return NULL;
 }
 
+#define DEFINE_SPRINT(name, call) \
+    OUTLINE size_t name(State *s, const Design *d, const ptdiff_batch *b, size_t k) { return call; }
+DEFINE_SPRINT(implicit_steady, sprint_implicit(s, d, b, k))
+DEFINE_SPRINT(euler_steady, sprint_euler(s, d, b, k, 0, 1))
+DEFINE_SPRINT(euler_sliding, sprint_euler(s, d, b, k, 1, 1))
+DEFINE_SPRINT(euler_reaching, sprint_euler(s, d, b, k, 1, 0))
+
+/* For a design that has a cruiser. */
+static Cruiser *find_sprint(const State *s, const Design *d)
+{
+    if (d->order != 1 || d->filter_order || !isfinite(s->u)) return NULL;
+    if (s->phase == STEADY && s->converged) return d->euler ? euler_steady : implicit_steady;
+    if (s->phase != REDESIGN || d->parameters.early_switch != 0) return NULL;
+    return s->converged ? euler_sliding : s->calm_samples ? NULL : euler_reaching;
+}
+
+/* Take as many samples as the fast loops can, and return the index of the next. */
+static size_t hurry(State *s, const Design *d, const ptdiff_batch *b, size_t k, Cruiser *cruiser)
+{
+    if (!s->started || s->reset || s->steps[0] == 0 || s->latest != s->time) return k;
+    if (!d->euler && s->phase != STEADY) return k;
+    for (;;) {
+        Cruiser *const sprint = find_sprint(s, d);
+        ptdiff_batch leg = *b;
+        if (sprint) k = sprint(s, d, b, k);
+        if (b->count - k > LEG) leg.count = k + LEG;
+        k = cruiser(s, d, &leg, k);
+        if (k < leg.count || k == b->count) return k;
+    }
+}
+
 ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_t *done,
                          char *message)
 {
@@ -81,7 +114,7 @@ ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_
     size_t k = 0;
     for (; k < b->count; k++) {
         double x[ROWS];
-        if (cruiser && (d->euler || s->phase == STEADY)) k = cruiser(s, d, b, k);
+        if (cruiser) k = hurry(s, d, b, k, cruiser);
         if (k == b->count) break;
         const double t = b->t[k], u = b->u[(ptrdiff_t)k * b->u_stride];
         status = ptdiff_sample(s, d, t, u, is_reset(b, k), message);

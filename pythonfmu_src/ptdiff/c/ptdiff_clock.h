@@ -92,10 +92,14 @@ INLINE void move_to(State *s, Shape shape, const double *x, double t, double u)
     s->u = u;
 }
 
+INLINE double rounding_of(double u, double t, double rate)
+{
+    return EPSILON * (fabs(u) + fabs(t * rate));
+}
+
 INLINE double rounding(const State *s, Shape shape)
 {
-    const double rate = shape.order ? s->x[shape.nf + 1] : 0.0;
-    return EPSILON * (fabs(s->u) + fabs(s->time * rate));
+    return rounding_of(s->u, s->time, shape.order ? s->x[shape.nf + 1] : 0.0);
 }
 
 INLINE void watch(State *s, const Design *d, Shape shape, int calm, double dwell)

@@ -4,11 +4,26 @@
 
 #include "ptdiff_clock.h"
 
+INLINE void half_power_terms(const Design *d, int n, double a, double factor, double kappa,
+                             double *H)
+{
+    const double root = sqrt(a);
+    for (int i = 0; i <= n; i++) {
+        const double *c = d->coefficients[i];
+        H[i] = factor * (c[0] + a * (c[2] + a * c[4])) + factor * (c[1] + a * c[3]) * root;
+        factor *= kappa;
+    }
+}
+
 INLINE void euler_corrections(const State *s, const Design *d, Shape shape, double e,
                               double elapsed, double *H)
 {
     const int n = shape.order + shape.nf;
-    const double sign = copysign(e != 0 ? 1.0 : 0.0, e);
+    const double sign = copysign(1.0, e);
+    if (e == 0) {
+        for (int i = 0; i <= n; i++) H[i] = 0.0;
+        return;
+    }
     if (!(s->phase == BASE || (s->phase == REDESIGN && elapsed < s->end))) {
         levant_terms(d->levant, n, power(fabs(e), 1.0 / (n + 1)), sign, H);
         return;
@@ -18,8 +33,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
     gain_factors(shape.plain ? 0.0 : d->rho, kappa, &stretch, &factor);
     const double a = stretch * fabs(e);
     if (shape.plain || d->half_powers) {
-        const double root = sqrt(a), powers[] = {1.0, root, a, a * root, a * a};
-        redesign_terms(d, n, 5, powers, sign, factor, kappa, H);
+        half_power_terms(d, n, a, sign * factor, kappa, H);
     } else {
         double powers[EXPONENTS];
         powers[0] = 1.0;
@@ -70,15 +84,24 @@ INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape
     return PTDIFF_OK;
 }
 
+INLINE double euler_span(const Design *d, int n, double h)
+{
+    return larger(BAND_SHARE_OF_TC * d->parameters.Tc, CHATTER_STEPS * (n + 1) * h);
+}
+
+INLINE double euler_band(const Design *d, int order, double noise, double span)
+{
+    double band = d->bound;
+    for (int i = 0; i <= order; i++) band *= span;
+    return NOISE_BAND * noise + band;
+}
+
 INLINE void euler_watch(State *s, const Design *d, Shape shape, double h, int extrapolated)
 {
-    const double span = larger(BAND_SHARE_OF_TC * d->parameters.Tc,
-                               CHATTER_STEPS * (shape.order + shape.nf + 1) * h);
-    double band = d->bound;
-    for (int i = 0; i <= shape.order; i++) band *= span;
+    const double span = euler_span(d, shape.order + shape.nf, h);
     double noise = d->parameters.noise + (2 << shape.order) * rounding(s, shape);
     if (extrapolated && shape.order > 1) noise += fabs(s->x[shape.nf + 2]) * h * h;
-    const int calm = fabs(s->x[shape.nf] - s->u) <= NOISE_BAND * noise + band;
+    const int calm = fabs(s->x[shape.nf] - s->u) <= euler_band(d, shape.order, noise, span);
     watch(s, d, shape, calm, larger(span, d->dwell));
 }
 

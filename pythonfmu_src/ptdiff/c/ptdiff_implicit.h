@@ -130,10 +130,9 @@ static inline void switch_to_levant(State *s, const Design *d)
     s->release_start = s->time - s->origin - age;
 }
 
-INLINE double implicit_band(const State *s, const Design *d, Shape shape, double reach)
+INLINE double implicit_band(const Design *d, int order, double rounded, double reach)
 {
-    const double growth = 2 << shape.order;
-    const double noise = d->parameters.noise + growth * rounding(s, shape);
+    const double growth = 2 << order, noise = d->parameters.noise + growth * rounded;
     return NOISE_BAND * noise + SAMPLING_BAND * reach + growth * smaller(noise, growth * reach);
 }
 
@@ -173,7 +172,8 @@ INLINE ptdiff_status implicit_step(State *s, const Design *d, Shape shape, doubl
     if (!all_finite(next, n + 1)) return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, h);
     move_to(s, shape, next, t, u);
 
-    if (!restart) watch(s, d, shape, fabs(residual) <= implicit_band(s, d, shape, reach), d->dwell);
+    const double band = implicit_band(d, shape.order, rounding(s, shape), reach);
+    if (!restart) watch(s, d, shape, fabs(residual) <= band, d->dwell);
     if (!shape.plain && (s->phase == REDESIGN || s->phase == LIMIT)) {
         s->push = larger(s->push, fabs(next[n] - last) / rows[n]);
         if (s->limit_left > 0) s->limit_left--;

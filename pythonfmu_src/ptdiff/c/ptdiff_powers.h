@@ -29,9 +29,9 @@ INLINE double smaller(double a, double b) { return b < a ? b : a; }
 
 INLINE int all_finite(const double *x, int count)
 {
-    double zero = 0.0;
-    for (int i = 0; i < count; i++) zero += x[i] - x[i];
-    return zero == 0.0;
+    double zero = x[0] - x[0];
+    for (int i = 1; i < count; i++) zero += x[i] - x[i];
+    return zero == zero;
 }
 
 INLINE double power(double a, double p)

@@ -16,6 +16,7 @@ SUBSTEP_SLACK = 1e-6
 # period, which is about this many steps for each state.
 BAND_SHARE_OF_TC = 0.01
 CHATTER_STEPS = 4.0
+HALF_POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)  # the exponents of the seeber base
 
 
 class EulerStepper(Stepper):
@@ -53,13 +54,22 @@ class EulerStepper(Stepper):
 
     def _corrections(self, e: float, elapsed: float) -> list[float]:
         s, d = self.state, self.design
-        sign = math.copysign(1.0, e) if e else 0.0
+        if not e:
+            return [0.0] * (d.n + 1)
+        sign = math.copysign(1.0, e)
         if not (s.phase == BASE or (s.phase == REDESIGN and elapsed < s.end)):
             return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
         kappa = d.kappa(max(elapsed, 0.0))
         stretch, factor = self._gain_factors(kappa)
-        powers = [power(stretch * abs(e), p) for p in d.exponents]
-        H = []
+        a, H = stretch * abs(e), []
+        if d.exponents == HALF_POWERS:
+            # Grouped so that the kernel does most of the work while it waits for the root.
+            root, factor = math.sqrt(a), sign * factor
+            for c0, c1, c2, c3, c4 in d.coefficients:
+                H.append(factor * (c0 + a * (c2 + a * c4)) + factor * (c1 + a * c3) * root)
+                factor *= kappa
+            return H
+        powers = [power(a, p) for p in d.exponents]
         for row in d.coefficients:
             total = 0.0
             for coefficient, value in zip(row, powers, strict=True):

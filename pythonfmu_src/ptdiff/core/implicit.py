@@ -70,7 +70,8 @@ class ImplicitStepper(Stepper):
             self._watch(abs(residual) <= self._band(reach), d.dwell)
         if s.phase in (REDESIGN, LIMIT):
             s.push = max(s.push, abs(new[n] - x[n]) / rows[n])
-            s.limit_left = max(s.limit_left - 1, 0)
+            if s.limit_left:
+                s.limit_left -= 1
             if self._switch_is_due():
                 self._switch()
 
@@ -89,8 +90,8 @@ class ImplicitStepper(Stepper):
             else:
                 s.phase = STEADY
         product, coefficients = 1.0, []
-        for row, gain in zip(rows, gains, strict=True):
-            product *= row
+        for i, gain in enumerate(gains):
+            product *= rows[i]
             coefficients.append(product * gain)
         excess = abs(b) - coefficients.pop()
         if not excess > 0.0:
@@ -106,14 +107,17 @@ class ImplicitStepper(Stepper):
         kappa = d.kappa(max(s.time - s.origin, 0.0))
         stretch, factor = self._gain_factors(kappa)
         # The equation in a = stretch * |e|, with one coefficient for each exponent.
-        sums = [1.0 / stretch if p == 1.0 else 0.0 for p in d.exponents] if stretch else [math.inf]
+        sums = [0.0] * len(d.exponents)
+        sums[d.exponents.index(1.0)] = 1.0 / stretch if stretch else math.inf
         product, factors = 1.0, []
-        for row, coefficients in zip(rows, d.coefficients, strict=True):
-            product *= row
+        for i, coefficients in enumerate(d.coefficients):
+            product *= rows[i]
             factors.append(factor)
-            sums = [c + product * factor * a for c, a in zip(sums, coefficients, strict=False)]
+            weight = product * factor
+            for m, a in enumerate(coefficients):
+                sums[m] += weight * a
             factor *= kappa
-        monotone = all(0.0 <= c < math.inf for c in sums) and any(sums[1:])
+        monotone = min(sums) >= 0.0 and sum(sums) < math.inf and any(sums[1:])
         if not monotone or self._too_coarse(kappa, max(rows)):
             if s.phase == REDESIGN:
                 self._enter_limit(rows[0])

@@ -106,6 +106,8 @@ def _sampled() -> Experiment:
         _case("sampled_filter", FOREVER, 10, filter_order=2),
         _case("sampled_rho", FOREVER, 10, base="levant", rho=1),
         _case("sampled_noise", FOREVER, 1e3, NOISY, noise=4e-4, order=2, filter_order=1),
+        # A small transient, against whose peak the corrector after Tc still shows.
+        _case("sampled_release", FOREVER, 0, NOISY, noise=4e-4, Tc=0.5),
         _case("sampled_early", FOREVER, 10, NOISY, noise=4e-4, early_switch=True),
         _case("sampled_reset", FOREVER, 0, reset_at=0.1999),
     )
