@@ -16,7 +16,10 @@ PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TASKS = {
     "demo": ("plot", [["examples/example1.py"]]),
     "test": ("test", [["-m", "pytest", "-n", "auto", "--maxprocesses", "4"]]),
-    "lint": ("lint", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
+    "lint": (
+        "lint",
+        [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
+    ),
     "bench": ("plot", [["benchmarks/run.py"]]),
 }
 

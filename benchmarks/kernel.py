@@ -50,7 +50,9 @@ def measure() -> Iterator[str]:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     arrays = result.z.nbytes + result.kappa.nbytes + result.converged.nbytes
-    yield row("peak memory", "the arrays out", f"{(peak - arrays) / 1e3:.0f} kB more", peak / arrays)
+    yield row(
+        "peak memory", "the arrays out", f"{(peak - arrays) / 1e3:.0f} kB more", peak / arrays
+    )
 
 
 def _against_openmodelica(ours: float) -> str:

@@ -32,7 +32,9 @@ def measure() -> Iterator[str]:
     )
     yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running, "10 s")
     with tempfile.TemporaryDirectory() as folder:
-        (short, _), (long, peak) = (_run(Path(folder), rows, "--set", "L=2") for rows in (10**6, 10**7))
+        (short, _), (long, peak) = (
+            _run(Path(folder), rows, "--set", "L=2") for rows in (10**6, 10**7)
+        )
         yield row("`run`, 1e7 rows", "1e6 rows", f"{long:.0f} s", long / short, "linear: 10")
         yield row("its peak memory", "1 GB", f"{peak / 1e6:.0f} MB", peak / 1e9, "1")
         whole, peak = _run(Path(folder), 10**7, "--plot", "out.png")

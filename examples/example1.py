@@ -7,7 +7,6 @@ from fmpy import simulate_fmu
 from matplotlib.figure import Figure
 
 import ptdiff
-from ptdiff.fmu.driver import unpacked
 
 STEP, TC, L = 1e-3, 1.0, 1.0
 PLOT = Path("out/example1.png")
@@ -21,14 +20,14 @@ figure = Figure(figsize=(10, 3.4), layout="constrained")
 estimates, errors = figure.subplots(1, 2)
 print(f"Built {fmu}. Example 1 through FMPy, with Tc = {TC:g} s and a step of {STEP:g} s:")
 for start in (10, 1e5, 1e9):
-    with unpacked(fmu) as folder:  # where pythonfmu can load it, whatever the user's name
+    with ptdiff.unpacked(fmu) as folder:  # where pythonfmu can load it, whatever the user's name
         result = simulate_fmu(
             folder,
             stop_time=t[-1],
             output_interval=STEP,
             start_values={"Tc": TC, "L": L, "init_from_input": 0}
             | {"z0_start": start, "z1_start": start},
-            input=np.rec.fromarrays([t, y], names="time,u"),
+            input=np.rec.fromarrays([t, y, 0 * t], names="time,u,reset"),
         )
     error = np.abs(result["z1"] - slope)
     settled = t[error > 1.5 * L * STEP][-1] + STEP

@@ -3,7 +3,6 @@
 import fmpy
 
 import ptdiff
-from ptdiff.fmu.driver import unpacked
 
 STEP, TC = 1e-3, 0.5
 
@@ -12,7 +11,7 @@ path = ptdiff.build_fmu("out/loop.fmu", Tc=TC, L=25, z1_start=1e6)
 description = fmpy.read_model_description(str(path))
 reference = {variable.name: variable.valueReference for variable in description.modelVariables}
 
-with unpacked(path) as folder:
+with ptdiff.unpacked(path) as folder:
     fmu = fmpy.instantiate_fmu(folder, description)
     fmu.setupExperiment(startTime=0)
     fmu.enterInitializationMode()

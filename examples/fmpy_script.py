@@ -13,7 +13,7 @@ result = simulate_fmu(
     stop_time=2,
     output_interval=1e-3,
     start_values={"order": 2, "L": 8, "Tc": 0.5},
-    input=np.rec.fromarrays([t, np.sin(2 * t)], names="time,u"),
+    input=np.rec.fromarrays([t, np.sin(2 * t), 0 * t], names="time,u,reset"),
 )
 
 after = result[result["time"] > 0.502]

@@ -16,7 +16,14 @@ U = np.sin(T) + np.random.default_rng(0).normal(0, 1e-3, len(T))
 
 @pytest.fixture
 def log(tmp_path):
-    np.savetxt(tmp_path / "log.csv", np.c_[T, U, 2 * T], "%.17g", ",", header="time,angle,=ramp", comments="")
+    np.savetxt(
+        tmp_path / "log.csv",
+        np.c_[T, U, 2 * T],
+        "%.17g",
+        ",",
+        header="time,angle,=ramp",
+        comments="",
+    )
     return tmp_path / "log.csv"
 
 
@@ -52,7 +59,9 @@ def test_from_a_log_to_a_tuned_fmu(cli, log, name):
 
 
 def test_several_columns_whose_names_stay_text(cli, log):
-    done = cli("run", log, "--column", "=ramp", "--column", "ANGLE", "--set", "L=2", "--plot", "a.svg")
+    done = cli(
+        "run", log, "--column", "=ramp", "--column", "ANGLE", "--set", "L=2", "--plot", "a.svg"
+    )
     assert done.out.startswith("time,'=ramp_z0,'=ramp_z1,angle_z0,angle_z1\n")
     assert float(done.out.split()[-1].split(",")[2]) == pytest.approx(2)
     assert done.err.count("warning: angle: Not converged") == 1 and "warning: =ramp" not in done.err
@@ -60,7 +69,9 @@ def test_several_columns_whose_names_stay_text(cli, log):
 
 def test_standard_input_with_missing_samples():
     rows = "\n".join("NaN" if k in (50, 51) else str(k) for k in range(200))
-    done = python("-m", "ptdiff", "run", "-", "--dt", "0.5", "--set", "L=1", "--set", "Tc=9", input=rows)
+    done = python(
+        "-m", "ptdiff", "run", "-", "--dt", "0.5", "--set", "L=1", "--set", "Tc=9", input=rows
+    )
     assert done.stdout.splitlines()[-1] == "99.5,199.0,2.0"
     assert done.stderr == "Missing samples (NaN, infinite or empty) predicted across: 2.\n"
 
@@ -109,7 +120,18 @@ def test_a_mistake_gives_one_sentence_and_touches_nothing(cli, log, line, words)
 def test_a_run_that_fails_late_leaves_the_old_output(cli, log, monkeypatch):
     monkeypatch.setattr(run_command, "CHUNK", 2)
     (log.parent / "out.csv").write_text("old")
-    done = cli("run", log, "-o", "out.csv", "--set", "L=1", "--set", "method=euler", "--set", "z1_start=1e9")
+    done = cli(
+        "run",
+        log,
+        "-o",
+        "out.csv",
+        "--set",
+        "L=1",
+        "--set",
+        "method=euler",
+        "--set",
+        "z1_start=1e9",
+    )
     assert done.code == 1 and "overflowed" in done.err
     assert (log.parent / "out.csv").read_text() == "old" and len(list(log.parent.iterdir())) == 2
 

@@ -31,7 +31,8 @@ def test_the_native_fmu_agrees_at_the_papers_step(cli):
 
 
 @pytest.mark.parametrize(
-    ("case", "change"), [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_release", "l0=1.515")]
+    ("case", "change"),
+    [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_release", "l0=1.515")],
 )
 def test_one_per_cent_on_one_gain_fails(cli, case, change):
     done = cli("crosscheck", "--case", case, "--set", change)

@@ -52,6 +52,13 @@ def test_the_seeber_base_alone_settles_at_0_244_from_zero():
     assert settling_and_peak(redesign=False, **off_by(0))[0] == pytest.approx(0.244, abs=5e-4)
 
 
+def test_the_seeber_base_as_misprinted_would_not():
+    k = 9.8
+    printed = ptdiff.Base([[(4, 0.5), (4 * k, 1.5)], [(2, 0), (8 * k**2, 1), (6 * k**4, 2)]], Tf=1)
+    settling = settling_and_peak(base=printed, redesign=False, **off_by(0))[0]
+    assert settling == pytest.approx(0.43, abs=0.01)
+
+
 def test_example_2_has_the_lower_peak_and_the_smaller_slack():
     start = {"init_from_input": False, "z0_start": 10, "z1_start": 10}
     ours = settling_and_peak(alpha=5, beta_factor=1.5, **start)
@@ -91,5 +98,7 @@ def test_overflow_suggests_the_implicit_method_or_a_smaller_step(backend):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_too_many_substeps_are_refused_at_once(backend):
-    with pytest.raises(ptdiff.SampleError, match="max_step = 1e-15 is not allowed with a step of 1"):
+    with pytest.raises(
+        ptdiff.SampleError, match="max_step = 1e-15 is not allowed with a step of 1"
+    ):
         ptdiff.differentiate([0, 1], [0, 0], method="euler", max_step=1e-15, backend=backend)

@@ -75,7 +75,9 @@ def test_the_fmu_and_the_api_have_the_same_states(fmu, given):
 
 def test_parameters_at_build_time_become_start_values(variant, built, tmp_path):
     built(variant)
-    path = ptdiff.build_fmu(tmp_path / "a.fmu", **VARIANTS[variant], order=2, Tc=0.25, base="linear")
+    path = ptdiff.build_fmu(
+        tmp_path / "a.fmu", **VARIANTS[variant], order=2, Tc=0.25, base="linear"
+    )
     assert [start_values(path)[name] for name in ("order", "Tc", "base")] == [2, 0.25, 1]
     assert simulate(path, T**2)["z2"][260:] == pytest.approx(2)
 

@@ -111,7 +111,9 @@ def test_our_commands_cope_with_spaces_and_accents(fmu, tmp_path):
     assert float(done.stdout.split(",")[-1]) == pytest.approx(2), done.stderr
 
 
-@pytest.mark.parametrize(("variant", "name"), [("python", "a b"), ("native2", "a ü+"), ("native3", "a ü+")])
+@pytest.mark.parametrize(
+    ("variant", "name"), [("python", "a b"), ("native2", "a ü+"), ("native3", "a ü+")]
+)
 def test_unpacked_under_such_a_path(fmu, name, tmp_path):
     folder = fmpy.extract(fmu, tmp_path / name)
     assert fmpy.simulate_fmu(folder, stop_time=0.01, start_values={"u": 3})["z0"][-1] == 3

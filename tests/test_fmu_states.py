@@ -83,7 +83,9 @@ def test_no_state_with_a_valid_checksum_breaks_an_instance(running, changes):
             struct.pack_into("<d", changed, 8 + place % (len(good) // 8 - 1) * 8, value)
     else:
         state = json.loads(good.rpartition(b"\n")[0])
-        places = [(part, key) for part in (state, state["values"], state["stepper"]) for key in part]
+        places = [
+            (part, key) for part in (state, state["values"], state["stepper"]) for key in part
+        ]
         for place, _, value in changes:
             part, key = places[place % len(places)]
             part[key] = value

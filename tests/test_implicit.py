@@ -95,7 +95,9 @@ def test_levants_base_alone_misses_the_deadline():
 def test_reset_restarts_the_clock_and_keeps_the_estimates(backend):
     t = np.arange(4000) * 1e-3
     u = np.sin(t) + 1e4 * (t >= 2)
-    plain, restarted = (ptdiff.differentiate(t, u, reset=r, backend=backend) for r in (None, t >= 2))
+    plain, restarted = (
+        ptdiff.differentiate(t, u, reset=r, backend=backend) for r in (None, t >= 2)
+    )
     np.testing.assert_array_equal(restarted.z[:2001], plain.z[:2001])
     assert restarted.kappa[2000] == restarted.kappa[0]
     assert np.abs(restarted.z[3002:, 1] - np.cos(t[3002:])).max() <= 0.5e-3

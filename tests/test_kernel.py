@@ -107,7 +107,9 @@ def test_without_the_kernel_it_says_once_that_it_runs_on_python():
 
 
 def test_generated_files_are_current():
-    stale = [path.name for path, text in generate.generated().items() if path.read_text("utf-8") != text]
+    stale = [
+        path.name for path, text in generate.generated().items() if path.read_text("utf-8") != text
+    ]
     assert not stale, "run python tools/generate.py"
 
 

@@ -93,7 +93,11 @@ def test_no_time_column(content):
 
 def test_columns_by_name_in_any_case_without_the_unit_or_by_number():
     log = read("t,Angle [rad],B,c\n0,1,2,3\n1,4,5,6\n", columns=["angle", "b,4"])[0]
-    assert {k: v.tolist() for k, v in log.signals.items()} == {"Angle [rad]": [1, 4], "B": [2, 5], "c": [3, 6]}
+    assert {k: v.tolist() for k, v in log.signals.items()} == {
+        "Angle [rad]": [1, 4],
+        "B": [2, 5],
+        "c": [3, 6],
+    }
 
 
 @pytest.mark.parametrize("cell", ["", "NaN", "-inf", "n/a", "#DIV/0!", "1.#QNAN", "-"])
@@ -122,7 +126,11 @@ def test_unwrapping_passes_over_missing_samples():
         (CLEAN.replace("0,1.5", "x0,1.5"), {}, "Line 2: 'x0' in column 'time' is not a number"),
         (CLEAN.replace("0,1.5", "NaN,1.5"), {}, "Line 2: 'NaN' in column 'time' is not a time"),
         (CLEAN + CLEAN, {}, "Line 6: 'time' in column 'time'"),
-        (CLEAN.replace("1234.5", "1,234.5") + "2,1\n3,1\n", {}, "Line 4 has 3 cells where the table has 2"),
+        (
+            CLEAN.replace("1234.5", "1,234.5") + "2,1\n3,1\n",
+            {},
+            "Line 4 has 3 cells where the table has 2",
+        ),
         ("t,u\n0,0,1,5\n0,1,2,5\n", {}, "Line 2 has 4 cells where the table has 2"),
         ("t u v\n0 1 2\n1 2\n2 3 4\n", {}, "Line 3 has 2 cells where the table has 3"),
         ("t;u\n0;1,234\n1;2,345\n", {}, "Line 2: '1,234' in column 'u' may hold a decimal comma"),

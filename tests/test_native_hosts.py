@@ -24,8 +24,13 @@ def compile_host(fmu, fmi, folder, compiler, *linked):
     fmpy.extract(fmu, folder)
     guid = fmpy.read_model_description(fmu).guid
     flags = [f"-DFMI={fmi}", f'-DGUID="{guid}"', f"-I{FMI_HEADERS}", f"-I{folder / 'sources'}"]
-    files = [ROOT / "tests" / "c" / "host.c", *(f for pattern in linked for f in folder.glob(pattern))]
-    subprocess.run([*compiler, *STRICT, *flags, *files, "-lm", "-o", folder / "host.exe"], check=True)
+    files = [
+        ROOT / "tests" / "c" / "host.c",
+        *(f for pattern in linked for f in folder.glob(pattern)),
+    ]
+    subprocess.run(
+        [*compiler, *STRICT, *flags, *files, "-lm", "-o", folder / "host.exe"], check=True
+    )
     return folder / "host.exe"
 
 
@@ -38,14 +43,18 @@ def assert_the_host_is_content(*command, **options):
 
 @versions
 def test_the_binary_runs_in_a_c_host(built, fmi, tmp_path):
-    assert_the_host_is_content(compile_host(built(f"native{fmi}"), fmi, tmp_path, ["cc"], "binaries/*/*"))
+    assert_the_host_is_content(
+        compile_host(built(f"native{fmi}"), fmi, tmp_path, ["cc"], "binaries/*/*")
+    )
 
 
 @versions
 def test_the_sources_are_clean_under_warnings_and_sanitizers(built, fmi, tmp_path):
     compiler = ["cc", "-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     compiler.append("-no-pie")  # older sanitizers fail at random where addresses are more random
-    assert_the_host_is_content(compile_host(built(f"native{fmi}"), fmi, tmp_path, compiler, "sources/*.c"))
+    assert_the_host_is_content(
+        compile_host(built(f"native{fmi}"), fmi, tmp_path, compiler, "sources/*.c")
+    )
 
 
 @versions

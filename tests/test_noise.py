@@ -76,7 +76,15 @@ def test_converged_drops_and_one_warning_says_so(fault, backend):
     with pytest.warns(PtdiffWarning, match=r"Not converged at t = 3\.0") as said:
         result = ptdiff.differentiate(t, 0.2 * np.sin(t) + extra, backend=backend, **off_by(10))
     assert len(said) == 1
-    assert result.converged[[100, 900, 2900, 3050, 5900, 6050, 8900]].tolist() == [0, 1, 1, 0, 1, 0, 1]
+    assert result.converged[[100, 900, 2900, 3050, 5900, 6050, 8900]].tolist() == [
+        0,
+        1,
+        1,
+        0,
+        1,
+        0,
+        1,
+    ]
 
 
 @both

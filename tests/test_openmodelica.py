@@ -26,7 +26,9 @@ def omc(folder, script, model=""):
 
 
 def simulate(folder, model, options, names, times, before=""):
-    said = omc(folder, f'{before}loadFile("M.mo"); simulate(M, {options}); getErrorString();', model)
+    said = omc(
+        folder, f'{before}loadFile("M.mo"); simulate(M, {options}); getErrorString();', model
+    )
     assert "simulation finished successfully" in said, said
     return openmodelica.read_result(folder / "M_res.mat", names, np.asarray(times))
 
@@ -52,14 +54,18 @@ def test_check_model_is_clean(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_simulates_as_annotated(name, tmp_path):
-    said = omc(tmp_path, f'simulate(PTDiff.Examples.{name}, outputFormat="empty"); getErrorString();')
+    said = omc(
+        tmp_path, f'simulate(PTDiff.Examples.{name}, outputFormat="empty"); getErrorString();'
+    )
     assert "simulation finished successfully" in said and "Warning" not in said, said
 
 
 @needs_omc
 def test_the_closed_loop_comes_to_rest(tmp_path):
     times = np.arange(600) / 100
-    table = simulate(tmp_path, "extends PTDiff.Examples.ClosedLoop;", "stopTime=6", ["position", "force"], times)
+    table = simulate(
+        tmp_path, "extends PTDiff.Examples.ClosedLoop;", "stopTime=6", ["position", "force"], times
+    )
     assert abs(table["position"][-1]) < 1e-3 and np.abs(table["force"]).max() < 25
 
 
@@ -75,7 +81,9 @@ def test_the_continuous_block_matches_the_reference(name, tmp_path):
     options = f'stopTime={stop}, numberOfIntervals={round(stop / case["step"])}, method="euler"'
     names = {c: f"d.{c[0]}[{int(c[1]) + (c[0] == 'z')}]" for c in recorded.dtype.names[1:]}
     times = recorded["time"][recorded["time"] < stop]
-    table = simulate(tmp_path, model, f'{options}, variableFilter="d.[wz].*"', names.values(), times)
+    table = simulate(
+        tmp_path, model, f'{options}, variableFilter="d.[wz].*"', names.values(), times
+    )
     for column, variable in names.items():
         assert references.largest_difference(name, column, table[variable]) <= 1e-8
 
@@ -116,7 +124,9 @@ def test_the_connectors_join_those_of_the_standard_library(tmp_path):
 
 def imported(fmu):
     flags = "generateInputConnectors=false, generateOutputConnectors=false"
-    allow = 'setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms"); getErrorString();'
+    allow = (
+        'setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms"); getErrorString();'
+    )
     return f'{allow} loadFile(importFMU("{fmu.as_posix()}", {flags}));'
 
 

@@ -61,15 +61,19 @@ def test_a_bad_file_is_refused_by_name(folder, content, words):
 
 anything = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=4),
-    lambda inner: st.lists(inner, max_size=3)
-    | st.dictionaries(st.sampled_from(["L", "k", "l", "order", "base", "version"]), inner),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["L", "k", "l", "order", "base", "version"]), inner)
+    ),
     max_leaves=6,
 )
 
 
 @st.composite
 def damaged(draw):
-    data = bytearray((STORED / draw(st.sampled_from(["parameters_1.json", "parameters.ssv"]))).read_bytes())
+    data = bytearray(
+        (STORED / draw(st.sampled_from(["parameters_1.json", "parameters.ssv"]))).read_bytes()
+    )
     for _ in range(draw(st.integers(1, 3))):
         place = draw(st.integers(0, len(data)))
         data[place : place + draw(st.integers(0, 9))] = draw(st.binary(max_size=3))

@@ -65,7 +65,10 @@ def test_no_estimate_depends_on_a_later_sample(run, k, backend, method):
 def test_one_call_equals_sample_by_sample(run, backend):
     parameters, t, u, reset = run
     live = ptdiff.Differentiator(backend=backend, **parameters)
-    rows = [[*live.update(*sample), live.kappa, live.converged] for sample in zip(t, u, reset, strict=True)]
+    rows = [
+        [*live.update(*sample), live.kappa, live.converged]
+        for sample in zip(t, u, reset, strict=True)
+    ]
     result = ptdiff.differentiate(t, u, reset=reset, backend=backend, **parameters)
     np.testing.assert_array_equal(rows, np.c_[result.z, result.kappa, result.converged])
 

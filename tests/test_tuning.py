@@ -53,7 +53,14 @@ def test_a_vibration_is_not_taken_for_noise():
 
 @pytest.mark.parametrize(
     "fixed",
-    [{"L": 20.0}, {"Tc": 0.1}, {"filter_order": 2}, {"noise": 0.02}, {"base": "seeber"}, {"l": (2, 1.2)}],
+    [
+        {"L": 20.0},
+        {"Tc": 0.1},
+        {"filter_order": 2},
+        {"noise": 0.02},
+        {"base": "seeber"},
+        {"l": (2, 1.2)},
+    ],
 )
 @ignore_notices
 def test_what_the_user_fixed_is_kept(fixed):
@@ -87,7 +94,9 @@ def test_a_signal_without_noise_or_curvature(slope):
 def test_gaps_repeats_and_a_pause_do_not_spoil_it():
     t, u = np.r_[T, T[-1], T + 3600], np.r_[NOISY, 0, NOISY]
     u[::50] = np.nan
-    assert error(T, NOISY, SLOPE, ptdiff.tune(t, u)) < 1.2 * error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY))
+    assert error(T, NOISY, SLOPE, ptdiff.tune(t, u)) < 1.2 * error(
+        T, NOISY, SLOPE, ptdiff.tune(T, NOISY)
+    )
 
 
 def test_a_long_log_is_tuned_where_it_is_lively(monkeypatch):

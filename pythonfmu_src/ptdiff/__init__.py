@@ -19,6 +19,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .fmu.build import build_fmu
+    from .fmu.driver import unpacked
     from .tuning.tune import Tuning, tune
 
 __all__ = [
@@ -39,10 +40,16 @@ __all__ = [
     "load_parameters",
     "save_parameters",
     "tune",
+    "unpacked",
 ]
 
 # These bring in SciPy or FMPy, which are slow to import.
-_ON_DEMAND = {"build_fmu": ".fmu.build", "Tuning": ".tuning.tune", "tune": ".tuning.tune"}
+_ON_DEMAND = {
+    "build_fmu": ".fmu.build",
+    "unpacked": ".fmu.driver",
+    "Tuning": ".tuning.tune",
+    "tune": ".tuning.tune",
+}
 
 
 def __getattr__(name: str) -> Any:

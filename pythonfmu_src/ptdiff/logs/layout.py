@@ -131,7 +131,13 @@ def _header(above: Rows, width: int, spaced: bool, options: Options) -> int | No
         unit = times.unit_in(row[0]) and not times.time_rank(row[0]) > 1 and " " not in row[0]
         units = unit or all(cell[0] in "[(" for cell in row if cell)
         if asked or (timed and _filled(row) >= min(width, 2)) or (fits and not numbered):
-            merits[number] = (_filled(row) >= width, asked, timed and not numbered, not units, number)
+            merits[number] = (
+                _filled(row) >= width,
+                asked,
+                timed and not numbered,
+                not units,
+                number,
+            )
     return max(merits, key=merits.__getitem__, default=None)
 
 

@@ -44,7 +44,9 @@ class Example:
             warnings.filterwarnings("ignore", "Not converged", PtdiffWarning)
             return drive(fmu, t, self.signal.measured(t), self.parameters | changes, reset)
 
-    def run_euler(self, fmu: Path, step: float, stop: float, exact_at: ArrayLike = (), **changes: Any) -> Result:
+    def run_euler(
+        self, fmu: Path, step: float, stop: float, exact_at: ArrayLike = (), **changes: Any
+    ) -> Result:
         """Drive the FMU with Euler's method at `step`, a step a call just before `exact_at`."""
         index = np.arange(0, round(stop / step) + 1, max(1, round(SHORTEST_CALL / step)))
         if step < SHORTEST_CALL:

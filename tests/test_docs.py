@@ -1,0 +1,59 @@
+"""The manual's links, and (slow) each page's commands and snippets, in order."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from ptdiff.fmu.native_kind import C_FOLDER
+from support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "fmus" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+PROGRAMS = {"ptdiff": [sys.executable, "-m", "ptdiff"], "python": [sys.executable]}
+# For each language of snippet: the file that it goes into, and what runs that.
+RUNNERS = {
+    "python": ("snippet.py", sys.executable),
+    "mos": ("snippet.mos", "omc"),
+    "lua": ("snippet.lua", "OMSimulator"),
+}
+
+
+def commands(page, folder):
+    for language, code in re.findall(r"(?s)```(\w+)\n(.*?)```", page.read_text(encoding="utf-8")):
+        if language == "sh":
+            for program, *arguments in (shlex.split(s, True) for s in code.strip().splitlines()):
+                if program in PROGRAMS:  # the rest set up an environment
+                    yield [*PROGRAMS[program], *arguments]
+        elif language == "c":
+            (folder / "snippet.c").write_text(code, encoding="utf-8")
+            kernel = [C_FOLDER / "ptdiff.c", C_FOLDER / "ptdiff_design.c"]
+            yield from (["cc", f"-I{C_FOLDER}", "snippet.c", *kernel, "-lm"], ["./a.out"])
+        elif language == "modelica":
+            (folder / f"{code.split()[1]}.mo").write_text(code, encoding="utf-8")
+        elif language in RUNNERS:
+            name, program = RUNNERS[language]
+            if not shutil.which(program):
+                pytest.skip(f"{program} is not on PATH")
+            (folder / name).write_text(code, encoding="utf-8")
+            yield [program, name]
+
+
+@pages
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.slow
+@pages
+def test_commands_and_snippets_run(page, tmp_path):
+    for name in ("examples", "modelica"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for command in commands(page, tmp_path):
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        said = done.stdout + done.stderr
+        assert done.returncode == 0 and not re.search("(?i)error:|failed", said), (command, said)
