@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 import ptdiff
 
 STEP, TC, L = 1e-3, 1.0, 1.0
+INPUTS = [("time", float), ("u", float), ("reset", float)]
 PLOT = Path("out/example1.png")
 
 fmu = ptdiff.build_fmu()
@@ -27,7 +28,7 @@ for start in (10, 1e5, 1e9):
             output_interval=STEP,
             start_values={"Tc": TC, "L": L, "init_from_input": 0}
             | {"z0_start": start, "z1_start": start},
-            input=np.rec.fromarrays([t, y, 0 * t], names="time,u,reset"),
+            input=np.rec.fromarrays([t, y, 0 * t], dtype=INPUTS),
         )
     error = np.abs(result["z1"] - slope)
     settled = t[error > 1.5 * L * STEP][-1] + STEP

@@ -5,6 +5,8 @@ from fmpy import simulate_fmu
 
 import ptdiff
 
+INPUTS = [("time", float), ("u", float), ("reset", float)]
+
 fmu = ptdiff.build_fmu("out/script.fmu")
 
 t = np.arange(2001) * 1e-3
@@ -13,7 +15,7 @@ result = simulate_fmu(
     stop_time=2,
     output_interval=1e-3,
     start_values={"order": 2, "L": 8, "Tc": 0.5},
-    input=np.rec.fromarrays([t, np.sin(2 * t), 0 * t], names="time,u,reset"),
+    input=np.rec.fromarrays([t, np.sin(2 * t), 0 * t], dtype=INPUTS),
 )
 
 after = result[result["time"] > 0.502]

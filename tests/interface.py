@@ -1,4 +1,4 @@
-"""The public interface as lines of text. python tests/interface.py adds new ones to the snapshot."""
+"""The public interface as text. python tests/interface.py adds new lines to the snapshot."""
 
 import dataclasses
 import inspect

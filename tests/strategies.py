@@ -38,6 +38,7 @@ def runs(draw, **options):
     given, rng = draw(designs(**options)), np.random.default_rng(draw(st.integers(0, 999)))
     count = draw(st.integers(50, 250))
     steps = 1 + draw(st.sampled_from([0, 0.9])) * rng.uniform(-1, 1, count)
+    steps[draw(st.integers(1, count - 1))] += draw(st.sampled_from([0, 0, count]))  # a dropout
     t = np.cumsum(steps) * 2.03 * given["Tc"] / count
     u = sine(t, given["order"], 3 / given["Tc"], 0.9 * given["L"])[:, 0] + 1
     u += given["noise"] * rng.uniform(-1, 1, count)
@@ -47,7 +48,7 @@ def runs(draw, **options):
 
 # Parameters that are often inadmissible.
 wild_parameters = st.dictionaries(
-    st.sampled_from(list(PARAMETERS)[:16] + ["l0", "l1", "mu", "redesign", "noise"]),
+    st.sampled_from([*list(PARAMETERS)[:16], "l0", "l1", "mu", "redesign", "noise"]),
     st.sampled_from([0, 0.5, 0.95, 1, 2, 3, 4, 12, 700]) | magnitudes(-300, 300) | st.floats(),
     max_size=5,
 )

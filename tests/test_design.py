@@ -66,18 +66,33 @@ def test_a_users_base_equal_to_levants_gives_the_same_estimates():
     [
         ({"Tc": 0}, "Tc = 0 is not allowed: it must be finite and above 0."),
         ({"L": math.nan}, "L = nan is not allowed: it must be finite and at least 0."),
-        ({"beta_factor": 0.5}, "beta_factor = 0.5 is not allowed: it must be finite and at least 1."),
+        (
+            {"beta_factor": 0.5},
+            "beta_factor = 0.5 is not allowed: it must be finite and at least 1.",
+        ),
         ({"order": 1.5}, "order = 1.5 is not allowed: it must be a whole number, at least 0."),
         ({"order": 0}, "order = 0 is not allowed without a filter"),
-        ({"order": 13}, "order = 13 with filter_order = 0 is not allowed: their sum must be at most 12"),
+        (
+            {"order": 13},
+            "order = 13 with filter_order = 0 is not allowed: their sum must be at most 12",
+        ),
         ({"order": 1e9}, "their sum must be at most 64."),
-        ({"base": "seeber", "order": 2}, "base = seeber is not allowed with order + filter_order = 2"),
+        (
+            {"base": "seeber", "order": 2},
+            "base = seeber is not allowed with order + filter_order = 2",
+        ),
         ({"base": "levant", "L": 0}, "L = 0 is not allowed with base = levant"),
         ({"base": "menard"}, "L = 1 is not allowed with base = menard: L must be 0."),
         ({"L": 0, "order": 2, "c": 0.6}, "c = 0.6 is not allowed with order + filter_order = 2"),
-        ({"base": "linear", "alpha": 2}, "alpha = 2 is not allowed with this base: it must be below r = 2."),
+        (
+            {"base": "linear", "alpha": 2},
+            "alpha = 2 is not allowed with this base: it must be below r = 2.",
+        ),
         ({"base": "linear", "k": (0.1, 9)}, "The gains k0 = 0.1 to k1 = 9 are not allowed"),
-        ({"alpha": 800}, "alpha = 800 is not allowed: kappa_max overflows, so it must be below 709"),
+        (
+            {"alpha": 800},
+            "alpha = 800 is not allowed: kappa_max overflows, so it must be below 709",
+        ),
         ({"alpha": -1}, "alpha = -1 is not allowed: it must be finite and at least 0."),
         ({"rho": 3}, "rho = 3 is not allowed: it must be from 0 to order + filter_order + 1 = 2."),
         ({"l1": 0.5}, "l1 = 0.5 is not allowed: the last gain must be at least 1"),
@@ -87,7 +102,7 @@ def test_a_users_base_equal_to_levants_gives_the_same_estimates():
         ({"base": Base([[(1, 0.5)]])}, "it must have terms in each of"),
         ({"base": Base([[(-1, 0.5)], [(1, 0)]])}, "it must have positive finite coefficients"),
     ],
-)  # fmt: skip
+)
 def test_a_refusal_names_the_parameter_its_value_and_what_is_allowed(given, sentence):
     with pytest.raises(ParameterError) as refusal:
         design(**given)

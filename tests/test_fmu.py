@@ -149,8 +149,8 @@ cases = [{'beta_factor': 0.5}, {'Tc': float('nan')}, {'alpha': 1e3}, {'base': 3,
          {'order': 6}, {'method': 1, 'init_from_input': 0, 'z0_start': 1e6}]
 for start in cases * 2:
     try:
-        result = fmpy.simulate_fmu(sys.argv[1], stop_time=1, output_interval=1e-3, start_values=start)
-        assert result['time'][-1] < 0.5, 'it ran on'
+        rows = fmpy.simulate_fmu(sys.argv[1], stop_time=1, output_interval=1e-3, start_values=start)
+        assert rows['time'][-1] < 0.5, 'it ran on'
     except fmpy.fmi1.FMICallException:
         pass
 print('then', fmpy.simulate_fmu(sys.argv[1], stop_time=1, start_values={'u': 4})['z0'][-1])

@@ -77,7 +77,8 @@ SAVED = {
     "German dates": stamped("Zeit;u", *(f"01.03.2024 08:00:0{t:.2f}" for t in T)),
     "time of day": stamped("time;u", *(f"1:00:0{t:.2f} PM" for t in T)),
     "OpenModelica": '"time","u",\n0,1.5,\n0.25,7,\n0.25,-2.25,\n0.5,1234.5,\n1.75,4,\n1.75,4,\n',
-    "FMPy": '"time","u","on"\n0.0,1.5,False\n.25,0,False\n.25,-2.25,True\n.5,1234.5,True\n1.75,4,True',
+    "FMPy": '"time","u","on"\n0.0,1.5,False\n.25,0,False\n.25,-2.25,True\n'
+    ".5,1234.5,True\n1.75,4,True",
 }
 
 

@@ -23,7 +23,12 @@ STRICT = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"]
 def compile_host(fmu, fmi, folder, compiler, *linked):
     fmpy.extract(fmu, folder)
     guid = fmpy.read_model_description(fmu).guid
-    flags = [f"-DFMI={fmi}", f'-DGUID="{guid}"', f"-I{FMI_HEADERS}", f"-I{folder / 'sources'}"]
+    flags = [
+        f"-DFMI={fmi}",
+        f'-DGUID="{guid}"',
+        f"-isystem{FMI_HEADERS}",
+        f"-I{folder / 'sources'}",
+    ]
     files = [
         ROOT / "tests" / "c" / "host.c",
         *(f for pattern in linked for f in folder.glob(pattern)),

@@ -109,3 +109,16 @@ def test_euler_coasts_across_missing_samples(backend):
     u = np.where((t > 1.2) & (t < 1.21), np.nan, 2 * t)
     z = ptdiff.differentiate(t, u, method="euler", backend=backend).z
     assert np.abs(z[12_000:, 1] - 2).max() < 0.01
+
+
+@ignore_notices
+@both
+@pytest.mark.parametrize("gap", [300, 990, 1010, 8000])
+@pytest.mark.parametrize(("order", "filter_order"), [(1, 0), (1, 2), (2, 1)])
+def test_under_noise_a_dropout_is_worked_off_within_tc(order, filter_order, gap, backend):
+    u = np.sin(T) + noise(0.01)
+    given = {"order": order, "filter_order": filter_order, "L": 2, "Tc": 2, "noise": 0.01}
+    steady = np.abs(ptdiff.differentiate(T, u, **given).z[:, 1] - np.cos(T))[5000:].max()
+    u[12_000 - gap : 12_000] = np.nan
+    result = ptdiff.differentiate(T, u, backend=backend, **given)
+    assert np.abs(result.z[:, 1] - np.cos(T))[14_000:].max() <= 1.5 * steady

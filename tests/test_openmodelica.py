@@ -17,7 +17,7 @@ from ptdiff.paper.examples import starting_at
 from ptdiff.paper.signals import Signal
 
 needs_omc = pytest.mark.skipif(not openmodelica.find_omc(), reason="omc is not on PATH")
-EXAMPLES = sorted(set(p.stem for p in (library_path() / "Examples").glob("*.mo")) - {"package"})
+EXAMPLES = sorted({p.stem for p in (library_path() / "Examples").glob("*.mo")} - {"package"})
 
 
 def omc(folder, script, model=""):

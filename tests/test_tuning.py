@@ -28,15 +28,17 @@ def test_blind_tuning_meets_its_bar(name):
     assert ours <= accuracy.BARS[name] * peers.first_order_filter(t, u, truth)
 
 
+@ignore_notices
 @pytest.mark.parametrize(
     ("u", "words"),
     [
         (NOISY, "white noise, standard deviation 0.00"),
         (np.round(Y / 0.02) * 0.02, "quantization in steps of 0.02"),
         (Y + lfilter([0.002], [1, -0.7], NOISE), "correlated"),
+        (NOISY + 50 * (np.arange(len(T)) % 2500 == 1500), "and 2 spikes"),
         (np.repeat(NOISY[::5], 5), "held for several samples"),
     ],
-    ids=["white", "quantized", "correlated", "held"],
+    ids=["white", "quantized", "correlated", "spikes", "held"],
 )
 def test_kinds_of_noise_are_told_apart_and_the_error_foreseen(u, words):
     found = ptdiff.tune(T, u)

@@ -23,7 +23,7 @@ INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double
 }
 
 /* Take ordinary samples from k on, with a copy of the state that can live in registers. Stop at
- * the first one that needs more (missing, repeated, reset, refused), and return its index. */
+ * the first one that needs more (missing, repeated, late, reset, refused), and return its index. */
 INLINE size_t cruise(State *state, const Design *restrict d, const ptdiff_batch *batch, size_t k,
                      Shape shape)
 {
@@ -34,6 +34,7 @@ INLINE size_t cruise(State *state, const Design *restrict d, const ptdiff_batch 
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
         double x[ROWS];
         if (!((t - t) + (u - u) == 0.0 && is_new_sample(&s, d, t)) || is_reset(&b, k)) break;
+        if (!shape.euler && is_dropout(d, t - s.time, s.steps[0])) break;
         if (shape.euler ? euler_step(&s, d, shape, t, u, 0, NULL, NULL)
                         : implicit_step(&s, d, shape, t, u, 0, NULL))
             break;

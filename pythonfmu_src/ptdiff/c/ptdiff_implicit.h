@@ -23,6 +23,11 @@ INLINE ptdiff_status implicit_estimate(const State *s, Shape shape, double t, do
     return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, spans[0]);
 }
 
+INLINE int is_dropout(const Design *d, double h, double last_step)
+{
+    return h > 0.5 * d->parameters.Tc && h > 2.0 * last_step;
+}
+
 static inline void enter_limit(State *s, const Design *d, double h)
 {
     s->phase = LIMIT;
@@ -154,7 +159,13 @@ INLINE ptdiff_status implicit_step(State *s, const Design *d, Shape shape, doubl
     double b = residual;
     for (int i = nf - 1; i >= 0; i--) b = s->x[i] + h * b;
 
-    if (!shape.plain && s->phase == REDESIGN) allow_for_rounding(s, d, t, u, reach);
+    if (!shape.plain && s->phase == REDESIGN) {
+        allow_for_rounding(s, d, t, u, reach);
+    } else if (!shape.plain && is_dropout(d, h, s->steps[0]) && s->phase != BASE &&
+               s->release_time > 0.0) {
+        s->phase = LIMIT;
+        s->limit_left = n + 1;
+    }
     if (!isfinite(b)) return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, h);
     if (shape.plain ? solve_with_gains(d->levant, n, rows, b, &e, H)
                     : solve(s, d, rows, b, t, &e, H)) {

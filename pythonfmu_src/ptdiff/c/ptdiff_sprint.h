@@ -64,7 +64,7 @@ INLINE size_t sprint_implicit(State *s, const Design *restrict d, const ptdiff_b
         const double residual = lane.x0 - u + h * lane.x1;
         Lane to = {u, 0.0, t, u, h, 0.0, 0.0};
         double e, H[2];
-        if (!is_ordinary(&b, k, lane, h, shortest)) break;
+        if (!is_ordinary(&b, k, lane, h, shortest) || is_dropout(d, h, lane.step)) break;
         if (solve_with_gains(d->levant, 1, rows, residual, &e, H)) {
             to.x0 = u + e;
             to.x1 = lane.x1 - rows[1] * H[1];

@@ -60,6 +60,9 @@ class ImplicitStepper(Stepper):
 
         if s.phase == REDESIGN:
             self._allow_for_rounding(t, u, reach)
+        elif s.release_time > 0.0 and s.phase != BASE and h > max(0.5 * d.Tc, 2.0 * s.steps[0]):
+            # After such a dropout under noise, Levant's corrector could take longer than Tc.
+            s.phase, s.limit_left = LIMIT, n + 1
         solution = self._solve(rows, b, t) if math.isfinite(b) else (math.nan, [math.nan] * (n + 1))
         new = self._corrected(solution, rows, u)
         if not all(map(math.isfinite, new)):

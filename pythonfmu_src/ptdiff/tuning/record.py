@@ -14,7 +14,7 @@ LEAST_SAMPLES = 20
 # A long record is represented by this many stretches of this many samples.
 COUNT, STRETCH = 4, 1 << 15
 # A step longer than this share of its stretch is a pause, which starts another.
-PAUSE = 0.25
+PAUSE = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,5 +66,5 @@ def stretches(record: Stretch, length: int) -> list[Stretch]:
 
 def _between_pauses(part: Stretch) -> list[Stretch]:
     steps = np.diff(part.t)
-    pauses = np.flatnonzero(steps > max(PAUSE * len(steps), 10) * np.median(steps)) + 1
+    pauses = np.flatnonzero(steps > max(PAUSE * len(steps), 20) * np.median(steps)) + 1
     return list(map(Stretch, np.split(part.t, pauses), np.split(part.u, pauses)))

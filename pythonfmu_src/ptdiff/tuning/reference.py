@@ -8,7 +8,8 @@ import numpy as np
 
 from ..core.stepper import EPSILON
 from ..result import Array
-from .record import LEAST_SAMPLES, Stretch
+from .artefacts import quantization_step, without_held, without_spikes
+from .record import Stretch
 from .splines import Fit, fits
 
 __all__ = ["Reference", "reference"]
@@ -30,10 +31,12 @@ class Reference:
     kind: str  # of noise, in words
 
 
-def reference(parts: Sequence[Stretch], order: int) -> Reference:
+def reference(measured: Sequence[Stretch], order: int) -> Reference:
     """Smooth the parts, and return derivative `order` and what the residuals say of the noise."""
-    quantum = _quantum(parts)
-    fresh = None if quantum else _without_held(parts)
+    parts = [without_spikes(part) for part in measured]
+    spikes = sum(int((a.u != b.u).sum()) for a, b in zip(parts, measured, strict=True))
+    quantum = quantization_step(parts)
+    fresh = None if quantum else without_held(parts)
     fit = _cross_validated(fresh or parts, order, quantum / math.sqrt(12))
     kind = "white noise"
     if fresh:
@@ -51,13 +54,13 @@ def reference(parts: Sequence[Stretch], order: int) -> Reference:
     spread = float(np.quantile(np.abs(residuals), BOUND_QUANTILE)) / math.sqrt(1 - 1 / window)
     rounding = EPSILON * max(float(np.abs(part.u).max()) for part in parts)
     return Reference(
-        parts,
+        measured,
         [spline(p.t - p.t[0], order) for spline, p in zip(fit.splines, parts, strict=True)],
         fit.sigma * fit.noise_gain,
         fit.sigma,
         max(spread, rounding),
         window,
-        kind,
+        kind + f" and {spikes} spikes" * (spikes > 0),
     )
 
 
@@ -117,28 +120,3 @@ def _spectrum(residuals: Array) -> Array:
 
 def _residuals(parts: Sequence[Stretch], fit: Fit) -> list[Array]:
     return [p.u - spline(p.t - p.t[0]) for spline, p in zip(fit.splines, parts, strict=True)]
-
-
-def _quantum(parts: Sequence[Stretch]) -> float:
-    """Return the step of a signal that lies on a grid, or 0."""
-    gaps = np.diff(np.unique(np.concatenate([part.u for part in parts])))
-    if len(gaps) < 4:
-        return 0.0
-    multiples = gaps / gaps.min()
-    single = multiples < 1.5
-    on_grid = single.mean() > 0.5 and multiples[single].max() < 1.1
-    changes = np.concatenate([np.abs(np.diff(part.u)) for part in parts])
-    # A ramp also lies on a grid, but never rests on it.
-    return float(gaps[single].mean()) if on_grid and (changes == 0).any() else 0.0
-
-
-def _without_held(parts: Sequence[Stretch]) -> list[Stretch] | None:
-    """Return the fresh samples of a sensor that is slower than its logger, or None."""
-    fresh = []
-    for part in parts:
-        changes = np.flatnonzero(np.r_[True, np.diff(part.u) != 0])
-        runs = np.diff(np.r_[changes, len(part.u)])
-        if len(changes) < LEAST_SAMPLES or runs.mean() < 1.2 or runs.max() > 5 * np.median(runs):
-            return None
-        fresh.append(Stretch(part.t[changes], part.u[changes]))
-    return fresh

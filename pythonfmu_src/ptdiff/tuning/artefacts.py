@@ -1,0 +1,48 @@
+"""What sensors and loggers do to a signal that a smoother must not follow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from .record import LEAST_SAMPLES, Stretch
+
+__all__ = ["quantization_step", "without_held", "without_spikes"]
+
+# A spike of one or two samples stands out by this multiple of the steps around it.
+SPIKE = 10
+
+
+def without_spikes(part: Stretch) -> Stretch:
+    """Return the stretch with straight lines across its spikes."""
+    steps = np.abs(np.diff(part.u, prepend=part.u[1]))
+    if not steps.any():
+        return part
+    typical = np.maximum(median_filter(steps, 51, mode="mirror"), np.median(steps[steps > 0]))
+    sound = np.abs(part.u - median_filter(part.u, 5, mode="mirror")) <= SPIKE * typical
+    return Stretch(part.t, np.where(sound, part.u, np.interp(part.t, part.t[sound], part.u[sound])))
+
+
+def quantization_step(parts: Sequence[Stretch]) -> float:
+    """Return the step of a signal that lies on a grid, or 0."""
+    gaps = np.diff(np.unique(np.concatenate([part.u for part in parts])))
+    if len(gaps) < 4:
+        return 0.0
+    multiples = gaps / gaps.min()
+    single = multiples < 1.5
+    on_grid = single.mean() > 0.5 and multiples[single].max() < 1.1
+    changes = np.concatenate([np.abs(np.diff(part.u)) for part in parts])
+    # A ramp also lies on a grid, but never rests on it.
+    return float(gaps[single].mean()) if on_grid and (changes == 0).any() else 0.0
+
+
+def without_held(parts: Sequence[Stretch]) -> list[Stretch] | None:
+    """Return the fresh samples of a sensor that is slower than its logger, or None."""
+    fresh = []
+    for part in parts:
+        changes = np.flatnonzero(np.r_[True, np.diff(part.u) != 0])
+        runs = np.diff(np.r_[changes, len(part.u)])
+        if len(changes) < LEAST_SAMPLES or runs.mean() < 1.2 or runs.max() > 5 * np.median(runs):
+            return None
+        fresh.append(Stretch(part.t[changes], part.u[changes]))
+    return fresh
