@@ -116,7 +116,8 @@ class Search:
             start = max(WARM_UP * part.duration, min(self._fixed.get("Tc", 0), part.duration / 2))
             k = int(np.searchsorted(part.t, part.t[0] + start))
             errors.append(result.z[k:, self._derivative] - truth[k:])
-            flags.append(result.converged[k:])
+            due = min(int(np.searchsorted(part.t, part.t[0] + chosen["Tc"])), len(part.t) - 1)
+            flags.append(result.converged[max(k, due) :])
         sizes = np.abs(np.concatenate(errors))
         scale = float(sizes.max()) or 1.0
         rms = scale * math.sqrt(np.mean(np.square(sizes / scale)))
