@@ -3,9 +3,9 @@
 import contextlib
 import itertools
 import math
+import mmap
 import subprocess
 import tempfile
-import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,9 @@ from pythonfmu import FmuBuilder
 import ptdiff
 from ptdiff.fmu.driver import unpacked
 from ptdiff.fmu.native_kind import FMI_HEADERS
-from timing import HEADER, best_times, row
+from timing import HEADER, median_times, row
 
-STEPS = 10_000
+STEPS = 2000
 EMPTY = """
 from pythonfmu import Fmi2Causality, Fmi2Slave, Real
 
@@ -45,9 +45,10 @@ def measure() -> Iterator[str]:
         steppers = {
             "steady": _stepper(stack, python),
             "steady, noisy": _stepper(stack, python, noise=1e-3),
-            "before Tc": _stepper(stack, python, Tc=1e4),
+            "converged before Tc": _stepper(stack, python, Tc=1e4),
+            "still converging": _stepper(stack, python, Tc=1e4, z1_start=1e3),
         }
-        floor, *times = best_times(empty, *steppers.values(), rounds=15)
+        floor, *times = median_times(empty, *steppers.values(), rounds=101)
         for name, seconds in zip(steppers, times, strict=True):
             each = f"{seconds / STEPS * 1e6:.1f} µs a step"
             yield row(f"pythonfmu FMU, {name}", "an empty one", each, seconds / floor, "2.5")
@@ -56,15 +57,15 @@ def measure() -> Iterator[str]:
         work, each = "pythonfmu FMU through FMPy", f"{in_c * 1e9:.0f} ns a step in C"
         yield row(work, "native FMU in a C host", each, times[0] / STEPS / in_c, "at least 50")
 
-        tracemalloc.start()
-        peaks = []
-        for rounds in (2, 18):
-            for _ in range(rounds):
-                steppers["steady"]()
-            peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-        work = f"peak allocation in {20 * STEPS} steps"
-        yield row(work, f"in {2 * STEPS}", f"{peaks[1]} bytes", peaks[1] / peaks[0], "flat")
+        before = _resident()
+        for _ in range(500):
+            steppers["steady"]()
+        after, work = _resident(), f"memory after {500 * STEPS:,} more steps"
+        yield row(work, "before", f"{after - before} bytes more", after / before, "1")
+
+
+def _resident() -> int:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
 
 
 def _stepper(stack: contextlib.ExitStack, path: Path, **start: float) -> Callable[[], None]:

@@ -15,7 +15,7 @@ import ptdiff
 from ptdiff.crosscheck import openmodelica
 from ptdiff.crosscheck.models import library_path
 from ptdiff.paper.examples import EXAMPLE_1, PAPER_STEP
-from timing import HEADER, best_times, row
+from timing import HEADER, median_times, row
 
 COUNT = 12_000_000  # Example 1 at the paper's step
 EXAMPLE = EXAMPLE_1["a"]
@@ -34,12 +34,12 @@ def measure() -> Iterator[str]:
     }
     for name, (times, u, parameters, bar) in jobs.items():
         job = partial(ptdiff.differentiate, times, u, **parameters)
-        ours, peer = best_times(job, partial(lfilter, *butter(2, 0.1), u))
+        ours, peer = median_times(job, partial(lfilter, *butter(2, 0.1), u))
         yield row(name, "`lfilter`", f"{ours / len(u) * 1e9:.1f} ns a sample", ours / peer, bar)
     yield _against_openmodelica(ours)
 
     channels = np.asfortranarray(np.tile(noisy[:, np.newaxis], 4))
-    together, alone = best_times(
+    together, alone = median_times(
         partial(ptdiff.differentiate, t, channels, **declared),
         partial(ptdiff.differentiate, t, noisy, **declared),
     )

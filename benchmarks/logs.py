@@ -1,6 +1,5 @@
 """Tuning time, and the time and memory of ptdiff run on long logs."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,9 +12,15 @@ import numpy as np
 import ptdiff
 from peers import Array
 from ptdiff.paper.signals import Signal
-from timing import HEADER, best_times, row
+from timing import HEADER, median_times, row
 
 CHUNK = 100_000
+# The peak that wait4 reports for a child is never below its parent's.
+MEASURED = """
+from ptdiff.cli.main import main
+assert main() == 0
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
 
 
 def _samples(start: int) -> tuple[Array, Array]:
@@ -27,8 +32,8 @@ def measure() -> Iterator[str]:
     yield HEADER
     t, u = _samples(0)
     tuned = ptdiff.tune(t, u)
-    tuning, running = best_times(
-        lambda: ptdiff.tune(t, u), lambda: ptdiff.differentiate(t, u, **tuned), rounds=2
+    tuning, running = median_times(
+        lambda: ptdiff.tune(t, u), lambda: ptdiff.differentiate(t, u, **tuned), rounds=3
     )
     yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running, "10 s")
     with tempfile.TemporaryDirectory() as folder:
@@ -50,10 +55,7 @@ def _run(folder: Path, rows: int, *flags: str) -> tuple[float, int]:
             file.write("time,u\n")
             for first in range(0, rows, CHUNK):
                 file.write("%.3f,%.6f\n" * CHUNK % tuple(np.ravel(_samples(first), "F").tolist()))
-    command = [sys.executable, "-m", "ptdiff", "run", log.name, "-o", "out.csv", *flags]
+    command = [sys.executable, "-c", MEASURED, "run", log.name, "-o", "out.csv", *flags]
     start = time.perf_counter()
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    return time.perf_counter() - start, int(done.stdout) * 1024

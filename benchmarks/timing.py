@@ -1,19 +1,20 @@
-"""Timing two things in turn, so that their ratio holds on a busy machine."""
+"""Timing things in turn, so that their ratio holds on a busy machine."""
 
+import statistics
 import time
 from collections.abc import Callable
 
 HEADER = "| work | against | measured | ratio | bar |\n| --- | --- | --- | --- | --- |"
 
 
-def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
-    best = [float("inf")] * len(jobs)
+def median_times(*jobs: Callable[[], object], rounds: int = 11) -> list[float]:
+    times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
-        for i, job in enumerate(jobs):
+        for job, taken in zip(jobs, times, strict=True):
             start = time.perf_counter()
             job()
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
+            taken.append(time.perf_counter() - start)
+    return [statistics.median(taken) for taken in times]
 
 
 def row(work: str, against: str, measured: str, ratio: float, bar: str = "") -> str:

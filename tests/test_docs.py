@@ -56,4 +56,7 @@ def test_commands_and_snippets_run(page, tmp_path):
     for command in commands(page, tmp_path):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         said = done.stdout + done.stderr
-        assert done.returncode == 0 and not re.search("(?m)^error:|Error:|[Ff]ailed", said), (command, said)
+        assert done.returncode == 0 and not re.search("(?m)^error:|Error:|[Ff]ailed", said), (
+            command,
+            said,
+        )

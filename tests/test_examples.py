@@ -32,6 +32,7 @@ def test_the_papers_claims_and_figures(cli, kind, tmp_path):
     assert settled == pytest.approx([0.445, 0.244], abs=0.002)
     pairs = re.findall(r"(\S+) against (\S+)", out)
     assert len(pairs) == 4 and all(float(ours) < float(base) for ours, base in pairs)
+    assert [float(slack) for slack in pairs[0]] == pytest.approx([0.39, 0.837], abs=0.005)
     assert sorted(p.name for p in (tmp_path / "figures").iterdir()) == [
         "example1.png",
         "example2.png",

@@ -43,7 +43,12 @@ def test_the_library_agrees_with_the_fmu_live(experiment, built):
 
 @needs_omc
 def test_check_model_is_clean(tmp_path):
-    names = ["Blocks.Continuous", "Blocks.Sampled", "Examples.Utilities.Signal", *(f"Examples.{name}" for name in EXAMPLES)]
+    names = [
+        "Blocks.Continuous",
+        "Blocks.Sampled",
+        "Examples.Utilities.Signal",
+        *(f"Examples.{name}" for name in EXAMPLES),
+    ]
     said = omc(tmp_path, "".join(f"checkModel(PTDiff.{n}); getErrorString();\n" for n in names))
     counts = re.findall(r"has (\d+) equation\(s\) and (\d+) variable", said)
     assert len(counts) == len(names) and all(a == b for a, b in counts)

@@ -62,6 +62,16 @@ INLINE void redesign_terms(const Design *d, int n, int terms, const double *powe
     }
 }
 
+INLINE void half_power_terms(const Design *d, int n, double a, double root, double factor,
+                             double kappa, double *H)
+{
+    for (int i = 0; i <= n; i++) {
+        const double *c = d->coefficients[i];
+        H[i] = factor * (c[0] + a * (c[2] + a * c[4])) + factor * (c[1] + a * c[3]) * root;
+        factor *= kappa;
+    }
+}
+
 INLINE void unsettle(State *s)
 {
     s->calm_samples = s->converged = 0;

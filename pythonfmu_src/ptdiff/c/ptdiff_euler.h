@@ -4,17 +4,6 @@
 
 #include "ptdiff_clock.h"
 
-INLINE void half_power_terms(const Design *d, int n, double a, double factor, double kappa,
-                             double *H)
-{
-    const double root = sqrt(a);
-    for (int i = 0; i <= n; i++) {
-        const double *c = d->coefficients[i];
-        H[i] = factor * (c[0] + a * (c[2] + a * c[4])) + factor * (c[1] + a * c[3]) * root;
-        factor *= kappa;
-    }
-}
-
 INLINE void euler_corrections(const State *s, const Design *d, Shape shape, double e,
                               double elapsed, double *H)
 {
@@ -33,7 +22,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
     gain_factors(shape.plain ? 0.0 : d->rho, kappa, &stretch, &factor);
     const double a = stretch * fabs(e);
     if (shape.plain || d->half_powers) {
-        half_power_terms(d, n, a, sign * factor, kappa, H);
+        half_power_terms(d, n, a, sqrt(a), sign * factor, kappa, H);
     } else {
         double powers[EXPONENTS];
         powers[0] = 1.0;

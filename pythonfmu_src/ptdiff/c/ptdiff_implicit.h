@@ -78,8 +78,14 @@ static inline int solve_redesign(State *s, const Design *d, const double *rows, 
     }
     const double excess = fabs(b) - sums[0];
     if (!(excess > 0.0)) return 0;
-    const double log_a = solve_power_sum(sums, d->exponents, d->terms, excess);
     const double sign = copysign(1.0, b);
+    if (d->half_powers) {
+        const double root = solve_half_powers(sums, excess), a = root * root;
+        half_power_terms(d, d->n, a, root, sign * first, kappa, H);
+        *e = sign * a / stretch;
+        return 1;
+    }
+    const double log_a = solve_power_sum(sums, d->exponents, d->terms, excess);
     for (int m = 0; m < d->terms; m++) powers[m] = exp(d->exponents[m] * log_a);
     redesign_terms(d, d->n, d->terms, powers, sign, first, kappa, H);
     *e = sign * exp(log_a) / stretch;

@@ -58,6 +58,21 @@ INLINE void levant_terms(const double *gains, int n, double root, double sign, d
     }
 }
 
+static inline double solve_half_powers(const double *c, double target)
+{
+    double r = HUGE_VAL;
+    for (int m = 1; m <= 4; m++)
+        if (c[m] != 0) r = smaller(r, power(target / c[m], 1.0 / m));
+    for (int iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
+        const double slope = c[1] + r * (2.0 * c[2] + r * (3.0 * c[3] + r * 4.0 * c[4]));
+        if (!(slope > 0.0)) break;
+        const double change = (r * (c[1] + r * (c[2] + r * (c[3] + r * c[4]))) - target) / slope;
+        r -= change;
+        if (!(change > NEWTON_TOLERANCE * r)) break;
+    }
+    return r;
+}
+
 INLINE double solve_levant(const double *coefficients, int n, double target)
 {
     if (n == 1) {

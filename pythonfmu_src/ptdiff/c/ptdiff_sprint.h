@@ -95,7 +95,7 @@ INLINE size_t sprint_euler(State *s, const Design *restrict d, const ptdiff_batc
         if (!is_ordinary(&b, k, lane, h, shortest) || e == 0) break;
         if (varies) {
             if (!(t - s->origin < s->end)) break;
-            half_power_terms(d, 1, fabs(e), sign * kappa, kappa, H);
+            half_power_terms(d, 1, fabs(e), sqrt(fabs(e)), sign * kappa, kappa, H);
             kappa = d->eta / (d->alpha * (d->deadline - d->eta * (t - s->origin)));
         } else {
             levant_terms(d->levant, 1, sqrt(fabs(e)), sign, H);

@@ -4,7 +4,7 @@ import math
 
 from . import messages
 from .errors import DivergenceError, SampleError
-from .powers import levant_terms, power
+from .powers import HALF_POWERS, half_power_terms, levant_terms, power, power_terms
 from .stepper import BASE, NOISE_BAND, REDESIGN, STEADY, Stepper
 
 __all__ = ["EulerStepper"]
@@ -16,7 +16,6 @@ SUBSTEP_SLACK = 1e-6
 # period, which is about this many steps for each state.
 BAND_SHARE_OF_TC = 0.01
 CHATTER_STEPS = 4.0
-HALF_POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)  # the exponents of the seeber base
 
 
 class EulerStepper(Stepper):
@@ -61,22 +60,10 @@ class EulerStepper(Stepper):
             return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
         kappa = d.kappa(max(elapsed, 0.0))
         stretch, factor = self._gain_factors(kappa)
-        a, H = stretch * abs(e), []
+        a, factor = stretch * abs(e), sign * factor
         if d.exponents == HALF_POWERS:
-            # Grouped so that the kernel does most of the work while it waits for the root.
-            root, factor = math.sqrt(a), sign * factor
-            for c0, c1, c2, c3, c4 in d.coefficients:
-                H.append(factor * (c0 + a * (c2 + a * c4)) + factor * (c1 + a * c3) * root)
-                factor *= kappa
-            return H
-        powers = [power(a, p) for p in d.exponents]
-        for row in d.coefficients:
-            total = 0.0
-            for coefficient, value in zip(row, powers, strict=True):
-                total += coefficient * value
-            H.append(sign * factor * total)
-            factor *= kappa
-        return H
+            return half_power_terms(d.coefficients, a, math.sqrt(a), factor, kappa)
+        return power_terms(d.coefficients, [power(a, p) for p in d.exponents], factor, kappa)
 
     def _step(self, t: float, u: float, restart: bool) -> None:
         s = self.state

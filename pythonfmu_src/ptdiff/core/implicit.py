@@ -5,7 +5,17 @@ import math
 from . import messages
 from .design import RELEASE_SHARE, least_deadline, release_time
 from .errors import DivergenceError
-from .powers import exp, levant_terms, power, solve_levant, solve_power_sum
+from .powers import (
+    HALF_POWERS,
+    exp,
+    half_power_terms,
+    levant_terms,
+    power,
+    power_terms,
+    solve_half_powers,
+    solve_levant,
+    solve_power_sum,
+)
 from .stepper import BASE, EPSILON, LIMIT, NEARLY, NOISE_BAND, REDESIGN, RELEASE, STEADY, Stepper
 
 __all__ = ["ImplicitStepper"]
@@ -108,14 +118,13 @@ class ImplicitStepper(Stepper):
     def _solve_redesign(self, rows: list[float], b: float) -> Solution:
         s, d = self.state, self.design
         kappa = d.kappa(max(s.time - s.origin, 0.0))
-        stretch, factor = self._gain_factors(kappa)
+        stretch, first = self._gain_factors(kappa)
         # The equation in a = stretch * |e|, with one coefficient for each exponent.
         sums = [0.0] * len(d.exponents)
         sums[d.exponents.index(1.0)] = 1.0 / stretch if stretch else math.inf
-        product, factors = 1.0, []
+        product, factor = 1.0, first
         for i, coefficients in enumerate(d.coefficients):
             product *= rows[i]
-            factors.append(factor)
             weight = product * factor
             for m, a in enumerate(coefficients):
                 sums[m] += weight * a
@@ -128,15 +137,16 @@ class ImplicitStepper(Stepper):
         excess = abs(b) - sums[0]
         if not excess > 0.0:
             return None
-        log_a, sign = solve_power_sum(sums, d.exponents, excess), math.copysign(1.0, b)
+        sign = math.copysign(1.0, b)
+        if d.exponents == HALF_POWERS:
+            root = solve_half_powers(sums, excess)
+            a = root * root
+            return sign * a / stretch, half_power_terms(
+                d.coefficients, a, root, sign * first, kappa
+            )
+        log_a = solve_power_sum(sums, d.exponents, excess)
         powers = [exp(p * log_a) for p in d.exponents]
-        H = []
-        for factor, coefficients in zip(factors, d.coefficients, strict=True):
-            total = 0.0
-            for coefficient, value in zip(coefficients, powers, strict=True):
-                total += coefficient * value
-            H.append(sign * factor * total)
-        return sign * exp(log_a) / stretch, H
+        return sign * exp(log_a) / stretch, power_terms(d.coefficients, powers, sign * first, kappa)
 
     def _too_coarse(self, kappa: float, step: float) -> bool:
         """Whether the step is too long for the gain, or for the base to settle in its Tf."""

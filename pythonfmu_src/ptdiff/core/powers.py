@@ -6,11 +6,24 @@ The C kernel does the same operations in the same order, so that both give the s
 import math
 from collections.abc import Sequence
 
-__all__ = ["exp", "levant_terms", "power", "solve_levant", "solve_power_sum"]
+__all__ = [
+    "HALF_POWERS",
+    "exp",
+    "half_power_terms",
+    "levant_terms",
+    "power",
+    "power_terms",
+    "solve_half_powers",
+    "solve_levant",
+    "solve_power_sum",
+]
 
 NEWTON_ITERATIONS = 60
 # Newton converges quadratically, so the error left after a step this small is rounding.
 NEWTON_TOLERANCE = 1e-8
+# The exponents of the seeber base, which make a polynomial in the square root.
+HALF_POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)
+Rows = Sequence[Sequence[float]]
 
 
 def power(a: float, p: float) -> float:
@@ -44,6 +57,47 @@ def levant_terms(gains: Sequence[float], root: float, sign: float) -> list[float
         terms[i] *= sign
         sign *= root
     return terms
+
+
+def power_terms(rows: Rows, powers: Sequence[float], factor: float, kappa: float) -> list[float]:
+    """Return factor * kappa ** i * sum(rows[i][m] * powers[m]) for each row i."""
+    terms = []
+    for row in rows:
+        total = 0.0
+        for coefficient, value in zip(row, powers, strict=True):
+            total += coefficient * value
+        terms.append(factor * total)
+        factor *= kappa
+    return terms
+
+
+def half_power_terms(rows: Rows, a: float, root: float, factor: float, kappa: float) -> list[float]:
+    """Like `power_terms`, grouped so that the kernel works on while it waits for the root of a."""
+    terms = []
+    for c0, c1, c2, c3, c4 in rows:
+        terms.append(factor * (c0 + a * (c2 + a * c4)) + factor * (c1 + a * c3) * root)
+        factor *= kappa
+    return terms
+
+
+def solve_half_powers(coefficients: Sequence[float], target: float) -> float:
+    """Solve sum(coefficients[m] * r ** m) = target > 0 for r, with m from 1 to 4."""
+    _, c1, c2, c3, c4 = coefficients
+    r = min(
+        target / c1 if c1 else math.inf,
+        math.sqrt(target / c2) if c2 else math.inf,
+        (target / c3) ** (1.0 / 3.0) if c3 else math.inf,
+        math.sqrt(math.sqrt(target / c4)) if c4 else math.inf,
+    )
+    for _ in range(NEWTON_ITERATIONS):
+        slope = c1 + r * (2.0 * c2 + r * (3.0 * c3 + r * 4.0 * c4))
+        if not slope > 0.0:
+            break
+        change = (r * (c1 + r * (c2 + r * (c3 + r * c4))) - target) / slope
+        r -= change
+        if not change > NEWTON_TOLERANCE * r:
+            break
+    return r
 
 
 def solve_levant(coefficients: Sequence[float], target: float) -> float:

@@ -30,7 +30,8 @@ class Run:
     def settling_time(self) -> float:
         """When the error of z1 is within SETTLED, plus Euler's chatter, for good."""
         step = PAPER_STEP if self.euler else 0.0
-        band = SETTLED + chatter(self.example.design, self.result.kappa, step)
+        gain = np.maximum.accumulate(self.result.kappa)  # the chatter at Tc outlasts the gain
+        band = SETTLED + chatter(self.example.design, gain, step)
         outside = self.result.t[np.abs(self.error(1)) > band]
         return float(outside[-1]) if len(outside) else 0.0
 
