@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ptdiff
+from ptdiff import progress
 from ptdiff.cli import run as run_command
 from ptdiff.fmu.driver import start_values
 from support import python
@@ -144,3 +145,13 @@ def test_an_absent_extra_gives_the_line_that_installs_it(cli, module, line, monk
     monkeypatch.setitem(sys.modules, module, None)
     done = cli(*line.split())
     assert done.code == 1 and f"pip install {module}" in done.err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(cli, log, terminal, monkeypatch):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    said = cli("run", log).err
+    assert [f"{work}:" in said for work in ("Reading", "Tuning", "Differentiating")] == [
+        terminal
+    ] * 3

@@ -56,6 +56,7 @@ SAVED = {
     "a line break in a name": '"Time\n(s)",u\n' + ROWS,
     "no header": ROWS,
     "title and no header": "My run\n" + ROWS,
+    "a signal called T": CLEAN.replace("u", "T").replace("\n", ",9\n").replace("T,9", "T,p"),
     "capitals": CLEAN.upper(),
     "empty rows": CLEAN.replace("\n", "\n\n,\n"),
     "comments": "# time u\n" + ROWS.replace(",", " ").replace("\n", "\n# ok\n"),

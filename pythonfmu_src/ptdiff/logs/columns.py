@@ -49,10 +49,11 @@ def signal_columns(
         return list(dict.fromkeys(_named(layout, name) for name in asked))
     others = [i for i in range(len(layout.names)) if i != time]
     numeric = [i for i in others if _holds_numbers(layout.columns[i])] or others
+    timely = 2 if time is None else 3  # beside a time column, T is more likely a temperature
     signals = [
         i
         for i in numeric
-        if not COUNTER.fullmatch(layout.names[i]) and times.time_rank(layout.names[i]) < 2
+        if not COUNTER.fullmatch(layout.names[i]) and times.time_rank(layout.names[i]) < timely
     ] or numeric
     if not signals:
         raise SampleError(f"Line {layout.first_line} has a time but no signal.")
