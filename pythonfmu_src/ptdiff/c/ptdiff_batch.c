@@ -10,8 +10,6 @@
 /* A cruiser takes this many samples before a sprint is tried again. */
 #define LEG 256
 
-INLINE int is_reset(const ptdiff_batch *b, size_t k) { return b->reset && b->reset[k]; }
-
 INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double *x, double kappa,
                       int converged)
 {

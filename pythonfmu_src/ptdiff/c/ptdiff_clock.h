@@ -31,10 +31,14 @@ INLINE void say(State *s, int notice, double a, double b, double c)
     s->notices[notice][2] = c;
 }
 
+INLINE double varying_kappa(const Design *d, double t)
+{
+    return d->eta / (d->alpha * (d->deadline - d->eta * t));
+}
+
 INLINE double design_kappa(const Design *d, double t)
 {
-    if (!d->redesign || t >= d->deadline) return 1.0;
-    return d->eta / (d->alpha * (d->deadline - d->eta * t));
+    return !d->redesign || t >= d->deadline ? 1.0 : varying_kappa(d, t);
 }
 
 INLINE double kappa_at(const State *s, const Design *d, double t)
@@ -50,14 +54,14 @@ INLINE void gain_factors(double rho, double kappa, double *stretch, double *fact
     *factor = rho != 0 ? power(kappa, 1.0 - rho) : kappa;
 }
 
-/* H_i = sign * factor * kappa^i * sum(coefficients[i][m] * powers[m]) */
-INLINE void redesign_terms(const Design *d, int n, int terms, const double *powers, double sign,
-                           double factor, double kappa, double *H)
+/* H_i = factor * kappa^i * sum(coefficients[i][m] * powers[m]) */
+INLINE void power_terms(const Design *d, int n, const double *powers, double factor, double kappa,
+                        double *H)
 {
     for (int i = 0; i <= n; i++) {
         double total = d->coefficients[i][0] * powers[0];
-        for (int m = 1; m < terms; m++) total += d->coefficients[i][m] * powers[m];
-        H[i] = sign * factor * total;
+        for (int m = 1; m < d->terms; m++) total += d->coefficients[i][m] * powers[m];
+        H[i] = factor * total;
         factor *= kappa;
     }
 }

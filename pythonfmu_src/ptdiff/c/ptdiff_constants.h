@@ -32,6 +32,8 @@
 #define CHATTER_STEPS 4.0
 #define SAMPLING_BAND 1.5
 #define LEAST_RELEASE 0.5
+#define DROPOUT_OF_TC 0.5
+#define DROPOUT_STEPS 2.0
 #define BASE_NAMES {"auto", "linear", "levant", "seeber", "menard"}
 #define LEVANT_LAMBDAS {1.1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0, 20.0, 26.0, 32.0}
 #define SEEBER_GAINS {4.0, 2.0}

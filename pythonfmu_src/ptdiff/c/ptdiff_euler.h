@@ -27,7 +27,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
         double powers[EXPONENTS];
         powers[0] = 1.0;
         for (int m = 1; m < d->terms; m++) powers[m] = power(a, d->exponents[m]);
-        redesign_terms(d, n, d->terms, powers, sign, factor, kappa, H);
+        power_terms(d, n, powers, sign * factor, kappa, H);
     }
 }
 

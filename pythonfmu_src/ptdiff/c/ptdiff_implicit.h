@@ -25,7 +25,7 @@ INLINE ptdiff_status implicit_estimate(const State *s, Shape shape, double t, do
 
 INLINE int is_dropout(const Design *d, double h, double last_step)
 {
-    return h > 0.5 * d->parameters.Tc && h > 2.0 * last_step;
+    return h > DROPOUT_OF_TC * d->parameters.Tc && h > DROPOUT_STEPS * last_step;
 }
 
 static inline void enter_limit(State *s, const Design *d, double h)
@@ -87,7 +87,7 @@ static inline int solve_redesign(State *s, const Design *d, const double *rows, 
     }
     const double log_a = solve_power_sum(sums, d->exponents, d->terms, excess);
     for (int m = 0; m < d->terms; m++) powers[m] = exp(d->exponents[m] * log_a);
-    redesign_terms(d, d->n, d->terms, powers, sign, first, kappa, H);
+    power_terms(d, d->n, powers, sign * first, kappa, H);
     *e = sign * exp(log_a) / stretch;
     return 1;
 }

@@ -16,10 +16,14 @@ INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
         say(s, NOTICE_NOISE_DEADLINE, p->Tc, p->noise, least_deadline(d->release_time));
 }
 
+INLINE int is_whole_step(const Design *d, double h, double step, double older_step)
+{
+    return h > larger(SHORT_STEP * smaller(step, older_step), SHORT_OF_TC * d->parameters.Tc);
+}
+
 INLINE int is_new_sample(const State *s, const Design *d, double t)
 {
-    const double h = t - s->time;
-    return h > SHORT_STEP * smaller(s->steps[0], s->steps[1]) && h > SHORT_OF_TC * d->parameters.Tc;
+    return is_whole_step(d, t - s->time, s->steps[0], s->steps[1]);
 }
 
 INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double t, double u,

@@ -34,10 +34,11 @@ INLINE void leave_lane(State *s, Lane lane, const double *t, size_t count)
     s->calm_time = lane.calm_time;
 }
 
-INLINE int is_ordinary(const ptdiff_batch *b, size_t k, Lane lane, double h, double shortest)
+INLINE int is_reset(const ptdiff_batch *b, size_t k) { return b->reset && b->reset[k]; }
+
+INLINE int is_ordinary(const Design *d, const ptdiff_batch *b, size_t k, Lane lane, double h)
 {
-    return h > larger(SHORT_STEP * smaller(lane.step, lane.older_step), shortest) &&
-           !(b->reset && b->reset[k]);
+    return is_whole_step(d, h, lane.step, lane.older_step) && !is_reset(b, k);
 }
 
 INLINE Lane advance(const ptdiff_batch *b, size_t k, Lane lane, Lane to, double kappa, int calm)
@@ -56,7 +57,6 @@ INLINE size_t sprint_implicit(State *s, const Design *restrict d, const ptdiff_b
 {
     const ptdiff_batch b = *batch;
     const size_t first = k;
-    const double shortest = SHORT_OF_TC * d->parameters.Tc;
     Lane lane = enter_lane(s);
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride], h = t - lane.time;
@@ -64,7 +64,7 @@ INLINE size_t sprint_implicit(State *s, const Design *restrict d, const ptdiff_b
         const double residual = lane.x0 - u + h * lane.x1;
         Lane to = {u, 0.0, t, u, h, 0.0, 0.0};
         double e, H[2];
-        if (!is_ordinary(&b, k, lane, h, shortest) || is_dropout(d, h, lane.step)) break;
+        if (!is_ordinary(d, &b, k, lane, h) || is_dropout(d, h, lane.step)) break;
         if (solve_with_gains(d->levant, 1, rows, residual, &e, H)) {
             to.x0 = u + e;
             to.x1 = lane.x1 - rows[1] * H[1];
@@ -85,18 +85,17 @@ INLINE size_t sprint_euler(State *s, const Design *restrict d, const ptdiff_batc
 {
     const ptdiff_batch b = *batch;
     const size_t first = k;
-    const double shortest = SHORT_OF_TC * d->parameters.Tc;
     double kappa = varies ? kappa_at(s, d, s->time) : 1.0;
     Lane lane = enter_lane(s);
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride], h = t - lane.time;
         const double e = lane.x0 - lane.u, sign = copysign(1.0, e);
         double H[2];
-        if (!is_ordinary(&b, k, lane, h, shortest) || e == 0) break;
+        if (!is_ordinary(d, &b, k, lane, h) || e == 0) break;
         if (varies) {
             if (!(t - s->origin < s->end)) break;
             half_power_terms(d, 1, fabs(e), sqrt(fabs(e)), sign * kappa, kappa, H);
-            kappa = d->eta / (d->alpha * (d->deadline - d->eta * (t - s->origin)));
+            kappa = varying_kappa(d, t - s->origin);
         } else {
             levant_terms(d->levant, 1, sqrt(fabs(e)), sign, H);
         }

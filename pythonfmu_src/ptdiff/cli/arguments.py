@@ -3,13 +3,12 @@
 import argparse
 import math
 
+from ..fmu import KINDS
 from ..logs.options import EMPTY_ROWS
 from ..logs.times import UNITS
 from ..version import __version__
 
 __all__ = ["parser"]
-
-KINDS = ("python", "native")
 
 
 def parser() -> argparse.ArgumentParser:

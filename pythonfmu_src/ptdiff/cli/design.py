@@ -8,7 +8,7 @@ import numpy as np
 from ..core.design import Design
 from ..core.parameters import PARAMETERS
 from ..files import check_outputs
-from ..report.bench import Bench, sampling_error
+from ..report.bench import SHARE_OF_L, Bench, sampling_error
 from .console import print_table
 from .inputs import check_plot, given_parameters
 
@@ -57,6 +57,6 @@ def _print_accuracy(bench: Bench) -> None:
         columns["simulated largest"] = [f"{e:.3g}" for e in np.abs(errors).max(axis=0)]
         columns["simulated RMS"] = [f"{e:.3g}" for e in np.sqrt((errors**2).mean(axis=0))]
     print_table([list(columns), *zip(*columns.values(), strict=True)])
-    print("Simulated: a sine that uses 90 % of L, with uniform noise.")
+    print(f"Simulated: a sine that uses {100 * SHARE_OF_L:g} % of L, with uniform noise.")
     for notice in notices:
         print(f"warning: {notice}")

@@ -60,8 +60,10 @@ def run(arguments: Namespace) -> None:
         # A higher order that tuning chose is a means to the derivatives that were asked for.
         asked = given.get("order", PARAMETERS["order"].default)
         order = asked if tuned else next(iter(runners.values())).design.order
+        plotted = runners if arguments.plot else {}
+        envelopes = {name: Envelope(len(log.t), r.design) for name, r in plotted.items()}
         with _output(arguments.output) as file:
-            envelopes = _write(file, log, runners, order)
+            _write(file, log, runners, order, envelopes)
     if arguments.plot:
         from ..plots.estimates import plot_estimates
 
@@ -86,8 +88,9 @@ def _output(path: str | None) -> Iterator[TextIO]:
             yield file
 
 
-def _write(file: TextIO, log: Log, runners: dict[str, Runner], order: int) -> dict[str, Envelope]:
-    envelopes = {name: Envelope(len(log.t), r.design) for name, r in runners.items()}
+def _write(
+    file: TextIO, log: Log, runners: dict[str, Runner], order: int, envelopes: dict[str, Envelope]
+) -> None:
     labels = {name: f"{name}: " * (len(runners) > 1) for name in runners}
     with progress("Differentiating", len(log.t), "row") as bar:
         for start in range(0, len(log.t), CHUNK):
@@ -97,7 +100,8 @@ def _write(file: TextIO, log: Log, runners: dict[str, Runner], order: int) -> di
                 with _labelled(labels[name]):
                     result = runner.run(t, u)
                 estimates.append(result.z[:, : order + 1])
-                envelopes[name].add(t, u, estimates[-1], result.converged)
+                if envelopes:
+                    envelopes[name].add(t, u, estimates[-1], result.converged)
             if start == 0:
                 write_header(file, list(runners), order)
             write_rows(file, t, estimates)
@@ -108,7 +112,6 @@ def _write(file: TextIO, log: Log, runners: dict[str, Runner], order: int) -> di
     for name, runner in runners.items():
         if log.t[-1] - log.t[0] < runner.design.Tc:
             say(f"warning: {labels[name]}The log ends before Tc = {runner.design.Tc:g}.")
-    return envelopes
 
 
 @contextlib.contextmanager

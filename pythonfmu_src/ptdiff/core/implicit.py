@@ -24,6 +24,9 @@ __all__ = ["ImplicitStepper"]
 SAMPLING_BAND = 1.5
 # A release that starts below an infinite gain still runs for at least this share of its time.
 LEAST_RELEASE = 0.5
+# A step longer than this share of Tc, and than this multiple of the last step, is a dropout.
+DROPOUT_OF_TC = 0.5
+DROPOUT_STEPS = 2.0
 
 # The residual e and the corrections H_i; None where the step lands on e = 0.
 Solution = tuple[float, list[float]] | None
@@ -70,8 +73,8 @@ class ImplicitStepper(Stepper):
 
         if s.phase == REDESIGN:
             self._allow_for_rounding(t, u, reach)
-        elif s.release_time > 0.0 and s.phase != BASE and h > max(0.5 * d.Tc, 2.0 * s.steps[0]):
-            # After such a dropout under noise, Levant's corrector could take longer than Tc.
+        elif s.release_time > 0.0 and s.phase != BASE and self._is_dropout(h):
+            # After a dropout under noise, Levant's corrector could take longer than Tc.
             s.phase, s.limit_left = LIMIT, n + 1
         solution = self._solve(rows, b, t) if math.isfinite(b) else (math.nan, [math.nan] * (n + 1))
         new = self._corrected(solution, rows, u)
@@ -147,6 +150,9 @@ class ImplicitStepper(Stepper):
         log_a = solve_power_sum(sums, d.exponents, excess)
         powers = [exp(p * log_a) for p in d.exponents]
         return sign * exp(log_a) / stretch, power_terms(d.coefficients, powers, sign * first, kappa)
+
+    def _is_dropout(self, h: float) -> bool:
+        return h > DROPOUT_OF_TC * self.design.Tc and h > DROPOUT_STEPS * self.state.steps[0]
 
     def _too_coarse(self, kappa: float, step: float) -> bool:
         """Whether the step is too long for the gain, or for the base to settle in its Tf."""

@@ -1,1 +1,3 @@
 """Building and driving FMUs. This file travels in the pythonfmu FMU, so it imports nothing."""
+
+KINDS = ("python", "native")

@@ -8,7 +8,7 @@ from ..core.bases import Base
 from ..core.design import design_from
 from ..core.errors import ParameterError, PtdiffError
 from ..core.parameters import check_for_fmu
-from . import archive
+from . import KINDS, archive
 from .documentation import page
 from .native_kind import native_files
 from .python_kind import python_files
@@ -42,7 +42,7 @@ def build_fmu(
     platforms
         For the native kind: any of "linux64", "win64" and "darwin64", or "all". Default: the host.
     """
-    if kind not in ("python", "native"):
+    if kind not in KINDS:
         raise PtdiffError(f"kind = {kind!r} is not allowed: it must be python or native.")
     if fmi not in (2, 3):
         raise PtdiffError(f"fmi = {fmi!r} is not allowed: it must be 2 or 3.")

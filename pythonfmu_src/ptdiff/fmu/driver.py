@@ -29,7 +29,11 @@ INSTANCE = "ptdiff"
 
 def start_values(path: str | Path) -> dict[str, float]:
     """Return the parameters that an FMU was built with."""
-    described = {v.name: v for v in _description(path).modelVariables}
+    return _start_values(_description(path), path)
+
+
+def _start_values(description: Any, path: str | Path) -> dict[str, float]:
+    described = {v.name: v for v in description.modelVariables}
     if any(
         getattr(described.get(n), "valueReference", None) != PARAMETER_REFERENCES[n]
         for n in PARAMETERS
@@ -58,13 +62,14 @@ class Driver:
     """One instance. Row k of a run is what the FMU shows at t[k], before it reads u[k]."""
 
     def __init__(self, path: str | Path, parameters: Mapping[str, Any]) -> None:
-        self.values = check_for_fmu(overlay(start_values(path), parameters))
+        self._description = _description(path)
+        self.values = check_for_fmu(overlay(_start_values(self._description, path), parameters))
         self.design = design_from(self.values)
         self._path, self._said = path, io.StringIO()
         self._last: tuple[float, float, float] | None = None
 
     def __enter__(self) -> "Driver":
-        description = _description(self._path)
+        description = self._description
         with contextlib.ExitStack() as stack:
             folder = stack.enter_context(unpacked(self._path))
             try:

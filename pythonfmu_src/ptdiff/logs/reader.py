@@ -33,12 +33,12 @@ class Log:
     notes: list[str]
 
 
-def read_log(path: str | Path, options: Options | None = None) -> Log:
+def read_log(path: str | Path, options: Options) -> Log:
     """Read a file, or standard input for "-"."""
     piped = str(path) == "-"
     with contextlib.nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
         try:
-            return read_stream(stream, options or Options())
+            return read_stream(stream, options)
         except SampleError as error:
             raise SampleError(f"{'Standard input' if piped else path}: {error}") from None
 

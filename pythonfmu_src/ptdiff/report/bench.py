@@ -13,7 +13,7 @@ from ..core.parameters import FMU_MAX_ORDER, Parameter
 from ..differentiator import Differentiator
 from ..result import Array
 
-__all__ = ["INITIAL_ERRORS", "Bench", "sampling_error"]
+__all__ = ["INITIAL_ERRORS", "SHARE_OF_L", "Bench", "sampling_error"]
 
 INITIAL_ERRORS = 10.0 ** np.arange(-2, 13)
 MOST_SAMPLES = 1_000_000

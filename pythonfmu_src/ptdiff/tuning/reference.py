@@ -46,10 +46,10 @@ def reference(measured: Sequence[Stretch], order: int) -> Reference:
     elif found := _correlated(parts, order, fit):
         stride, fit = found
         kind = f"noise that is correlated over about {stride} samples"
-    elif floor := _floor(np.concatenate(_residuals(parts, fit))):
+    elif floor := _floor(_residuals(parts, fit)):
         # Mallows' Cp: what stands above the white floor is taken for signal.
         fit = min(fits(parts, order), key=lambda f: f.mean_square + 2 * floor * f.share)
-    residuals = np.concatenate(_residuals(parts, fit))
+    residuals = _residuals(parts, fit)
     window = len(residuals) / fit.freedom
     spread = float(np.quantile(np.abs(residuals), BOUND_QUANTILE)) / math.sqrt(1 - 1 / window)
     rounding = EPSILON * max(float(np.abs(part.u).max()) for part in parts)
@@ -108,9 +108,9 @@ def _correlated(parts: Sequence[Stretch], order: int, fit: Fit) -> tuple[int, Fi
     return None
 
 
-def _is_white(residuals: list[Array]) -> bool:
+def _is_white(residuals: Array) -> bool:
     """Whether the spectrum is flat, which that of an aliased vibration is not."""
-    power = _spectrum(np.concatenate(residuals))
+    power = _spectrum(residuals)
     return bool(np.median(power) > 0.4 * np.mean(power))
 
 
@@ -118,5 +118,6 @@ def _spectrum(residuals: Array) -> Array:
     return np.abs(np.fft.rfft(residuals)[1:]) ** 2 / len(residuals)
 
 
-def _residuals(parts: Sequence[Stretch], fit: Fit) -> list[Array]:
-    return [p.u - spline(p.t - p.t[0]) for spline, p in zip(fit.splines, parts, strict=True)]
+def _residuals(parts: Sequence[Stretch], fit: Fit) -> Array:
+    pairs = zip(fit.splines, parts, strict=True)
+    return np.concatenate([p.u - spline(p.t - p.t[0]) for spline, p in pairs])

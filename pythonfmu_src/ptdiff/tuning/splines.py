@@ -22,6 +22,8 @@ FINEST = (8.0, 4.0, 2.8, 2.0, 1.4)
 COARSER = 4
 # Counting each degree of freedom as a little more keeps cross-validation from undersmoothing.
 CAUTION = 1.4
+# Frequency responses are taken here, in radians a knot.
+OMEGA = (np.arange(256) + 0.5) * np.pi / 256
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,9 @@ class _Basis:
         self.u = part.u - self.level
         self.right = self.matrix.T @ self.u
         self.gram = self._bands(self.matrix.T @ self.matrix)
+        means = self.gram.sum(axis=1) / spans
+        waves = np.cos(np.outer(np.arange(degree + 1), OMEGA))
+        self.gram_response = np.abs(2 * means @ waves - means[0])
         self.penalties: dict[int, Array] = {}
 
     def fit(self, penalty: int, weight: float, order: int) -> tuple[Any, float, float, float]:
@@ -91,13 +96,11 @@ class _Basis:
         coefficients = solveh_banded(bands, self.right, lower=True, check_finite=False)
         residuals = self.u - self.matrix @ coefficients
         # The trace of the smoother, from its frequency response on evenly spread samples.
-        omega = (np.arange(256) + 0.5) * np.pi / 256
-        means = self.gram.sum(axis=1) / (size - self.degree)
-        data = np.abs(2 * means @ np.cos(np.outer(np.arange(len(means)), omega)) - means[0])
-        response = data / (data + weight * (2 * np.sin(omega / 2)) ** (2 * penalty))
+        roughness = weight * (2 * np.sin(OMEGA / 2)) ** (2 * penalty)
+        response = self.gram_response / (self.gram_response + roughness)
         freedom = max((size - self.degree) * float(response.mean()) + penalty / 2, penalty)
         spline = BSpline(self.knots, coefficients + self.level, self.degree)
-        gain = math.sqrt(np.mean((response * omega**order) ** 2) * size / len(self.u))
+        gain = math.sqrt(np.mean((response * OMEGA**order) ** 2) * size / len(self.u))
         gain /= (self.knots[1] - self.knots[0]) ** order
         return spline, freedom, float(np.square(residuals).sum()), float(gain)
 
