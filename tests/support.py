@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from ptdiff.fmu.driver import unpacked
+from ptdiff.fmu.instances import instantiate
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"
@@ -43,9 +44,7 @@ class Instance:
         self.variables = {v.name: v for v in description.modelVariables}
         self.log = []
         self.fmi2 = description.fmiVersion == "2.0"
-        self.fmu = fmpy.instantiate_fmu(
-            folder, description, interface, logger=lambda *a: self.log.append(a[-1].decode())
-        )
+        self.fmu = instantiate(folder, description, interface, self.log.append)
 
     def set(self, **values):
         for name, value in values.items():

@@ -155,3 +155,8 @@ def test_progress_shows_on_a_terminal_only(cli, log, terminal, monkeypatch):
     assert [f"{work}:" in said for work in ("Reading", "Tuning", "Differentiating")] == [
         terminal
     ] * 3
+
+
+def test_through_an_fmu_each_column_gets_its_own_warnings(cli, log, fmu):
+    said = cli("run", log, "--column", "angle,=ramp", "--fmu", fmu).err
+    assert said.count("warning: angle: Not converged") == 1 and "warning: =ramp" not in said

@@ -117,3 +117,18 @@ def test_our_commands_cope_with_spaces_and_accents(fmu, tmp_path):
 def test_unpacked_under_such_a_path(fmu, name, tmp_path):
     folder = fmpy.extract(fmu, tmp_path / name)
     assert fmpy.simulate_fmu(folder, stop_time=0.01, start_values={"u": 3})["z0"][-1] == 3
+
+
+AFTER_OUR_DRIVER = """
+import gc, sys, fmpy, numpy as np
+from ptdiff.fmu.driver import drive
+
+drive(sys.argv[1], np.arange(5) * 1e-3, np.zeros(5), {})
+gc.collect()
+fmpy.simulate_fmu(sys.argv[1], stop_time=0.01, start_values={'noise': 1})
+"""
+
+
+def test_fmpys_own_logger_still_works_after_our_driver(fmu):
+    done = python("-c", AFTER_OUR_DRIVER, fmu)
+    assert done.returncode == 0 and "Tc = 1 is unreachable" in done.stdout + done.stderr

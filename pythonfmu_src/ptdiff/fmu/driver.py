@@ -21,6 +21,7 @@ from ..core.errors import PtdiffError, PtdiffWarning
 from ..core.parameters import PARAMETERS, check_for_fmu, overlay
 from ..core.variables import PARAMETER_REFERENCES, VR_CONVERGED, VR_KAPPA, VR_RESET, VR_U
 from ..result import Array, Result
+from .instances import instantiate
 
 __all__ = ["Driver", "drive", "start_values", "unpacked"]
 
@@ -73,7 +74,7 @@ class Driver:
         with contextlib.ExitStack() as stack:
             folder = stack.enter_context(unpacked(self._path))
             try:
-                fmu = fmpy.instantiate_fmu(folder, description, "CoSimulation", logger=self._log)
+                fmu = instantiate(folder, description, "CoSimulation", self._log)
             except Exception as error:  # FMPy raises nothing more specific
                 raise PtdiffError(f"{self._path} does not load here: {error}") from None
             stack.callback(fmu.freeInstance)
@@ -119,8 +120,8 @@ class Driver:
             fmu.enterInitializationMode(startTime=t)
         fmu.exitInitializationMode()
 
-    def _log(self, *arguments: Any) -> None:
-        self._said.write(f"[{INSTANCE}] {arguments[-1].decode(errors='replace')}\n")
+    def _log(self, sentence: str) -> None:
+        self._said.write(f"[{INSTANCE}] {sentence}\n")
 
     @contextlib.contextmanager
     def _listening(self) -> Iterator[None]:
