@@ -7,7 +7,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
-C = "pythonfmu_src/ptdiff/c"
+C = "pythonfmu_src/ptdiff/c/kernel"
 EXPORTS = ("make_design", "init", "restart", "run", "notice", "size")
 
 

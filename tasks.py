@@ -31,7 +31,7 @@ def call(*command: str) -> None:
 
 def install(extra: str) -> None:
     """Install again only after a change to the dependencies or to the C kernel."""
-    inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", *sorted(ROOT.glob("*/ptdiff/c/*"))]
+    inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", *sorted(ROOT.glob("*/*/c/kernel/*"))]
     state = hashlib.sha256(b"".join([bytes(ROOT), *map(Path.read_bytes, inputs)])).hexdigest()
     stamp = VENV / f"installed-{extra}"
     if stamp.exists() and stamp.read_text() == state:

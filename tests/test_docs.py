@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from ptdiff.fmu.native_kind import C_FOLDER
+from ptdiff.fmu.native_kind import KERNEL_FOLDER
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "fmus" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,8 +30,8 @@ def commands(page, folder):
                     yield [*PROGRAMS[program], *arguments]
         elif language == "c":
             (folder / "snippet.c").write_text(code, encoding="utf-8")
-            kernel = [C_FOLDER / "ptdiff.c", C_FOLDER / "ptdiff_design.c"]
-            yield from (["cc", f"-I{C_FOLDER}", "snippet.c", *kernel, "-lm"], ["./a.out"])
+            kernel = [KERNEL_FOLDER / "ptdiff.c", KERNEL_FOLDER / "ptdiff_design.c"]
+            yield from (["cc", f"-I{KERNEL_FOLDER}", "snippet.c", *kernel, "-lm"], ["./a.out"])
         elif language == "modelica":
             (folder / f"{code.split()[1]}.mo").write_text(code, encoding="utf-8")
         elif language in RUNNERS:

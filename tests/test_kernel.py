@@ -12,7 +12,7 @@ import generate
 import ptdiff
 from ptdiff import kernel
 from ptdiff.core.parameters import PARAMETERS
-from ptdiff.fmu.native_kind import C_FOLDER
+from ptdiff.fmu.native_kind import KERNEL_FOLDER
 from strategies import runs, wild_parameters
 from support import BACKENDS, ignore_notices, python
 
@@ -87,7 +87,7 @@ def test_memory_is_the_arrays_plus_a_constant():
 
 @pytest.mark.skipif(not (shutil.which("cc") and shutil.which("nm")), reason="needs cc and nm")
 def test_the_kernel_allocates_nothing_and_has_no_writable_globals(tmp_path):
-    sources = [C_FOLDER / name for name in ("ptdiff.c", "ptdiff_design.c")]
+    sources = [KERNEL_FOLDER / name for name in ("ptdiff.c", "ptdiff_design.c")]
     subprocess.run(["cc", "-std=c99", "-Os", "-fno-pic", "-c", *sources], cwd=tmp_path, check=True)
     listing = subprocess.check_output(["nm", *tmp_path.glob("*.o")], text=True)
     symbols = [line.split()[-2:] for line in listing.splitlines() if len(line.split()) > 1]

@@ -11,16 +11,17 @@ from . import archive
 from .compilers import compile_binaries
 from .description import build_description, model_description
 
-__all__ = ["C_FOLDER", "FMI_HEADERS", "native_files"]
+__all__ = ["C_FOLDER", "FMI_HEADERS", "KERNEL_FOLDER", "native_files"]
 
 C_FOLDER = Path(__file__).parents[1] / "c"
+KERNEL_FOLDER = C_FOLDER / "kernel"
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
 COMMON_SOURCES = ("ptdiff_design.c", "ptdiff.c", "fmu_instance.c", "fmu_exchange.c", "fmu_state.c")
 
 
 def native_files(start: Values, fmi: int, platforms: Sequence[str]) -> archive.Files:
     sources = [*COMMON_SOURCES, f"fmi{fmi}.c"]
-    paths = [*C_FOLDER.glob("*.h"), *(C_FOLDER / name for name in sources)]
+    paths = [path for path in C_FOLDER.glob("*/*") if path.suffix == ".h" or path.name in sources]
     code = {path.name: path.read_bytes() for path in paths}
     values = ", ".join(repr(float(start[name])) for name in PARAMETERS)
     token = archive.token(code | {"start": values.encode()})

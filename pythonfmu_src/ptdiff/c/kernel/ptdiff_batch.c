@@ -1,4 +1,5 @@
 /* Whole records. The common designs get the same step compiled for their sizes. */
+#include "ptdiff.h"
 #include "ptdiff_sprint.h"
 
 #if defined(__GNUC__)

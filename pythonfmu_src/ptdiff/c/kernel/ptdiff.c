@@ -1,6 +1,7 @@
 /* The kernel's entry points for one sample at a time. */
 #include <string.h>
 
+#include "ptdiff.h"
 #include "ptdiff_sample.h"
 
 void ptdiff_init(State *s, const Design *d)

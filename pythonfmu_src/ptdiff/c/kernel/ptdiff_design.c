@@ -1,6 +1,7 @@
 /* From parameters to numbers, as in ptdiff.core.parameters, .bases and .design. */
 #include <string.h>
 
+#include "ptdiff.h"
 #include "ptdiff_powers.h"
 
 #define REFUSE(...) FAIL(PTDIFF_BAD_PARAMETER, __VA_ARGS__)

@@ -10,56 +10,11 @@
 #ifndef PTDIFF_H
 #define PTDIFF_H
 
-#include <stddef.h>
-
-#include "ptdiff_parameters.h"
+#include "ptdiff_types.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-#define PTDIFF_MESSAGE_SIZE 320
-#define PTDIFF_MAX_TERMS (2 * (PTDIFF_MAX_N + 1))
-
-typedef enum {
-    PTDIFF_OK,
-    PTDIFF_BAD_PARAMETER,
-    PTDIFF_BAD_SAMPLE,
-    PTDIFF_DIVERGED
-} ptdiff_status;
-
-/* A base corrector: phi_row(w) is the sum of a |w|^p sign(w) over the terms of that row. */
-typedef struct {
-    double Tf, alpha_limit;
-    int count;
-    struct {
-        int row;
-        double a, p;
-    } terms[PTDIFF_MAX_TERMS];
-} ptdiff_base;
-
-/* Everything that follows from the parameters. Any number of states can share one. */
-typedef struct {
-    ptdiff_parameters parameters;
-    int order, filter_order, n, euler, redesign;
-    int terms;       /* of exponents */
-    int half_powers; /* the exponents are 0, 1/2, 1, 3/2 and 2, as for the seeber base */
-    double deadline, release_time, dwell, alpha, pace, rho, eta, beta, kappa_max, bound;
-    double levant[PTDIFF_MAX_N + 1];
-    double exponents[PTDIFF_MAX_TERMS + 2];
-    double coefficients[PTDIFF_MAX_N + 1][PTDIFF_MAX_TERMS + 2];
-} ptdiff_design;
-
-/* All that a differentiator remembers; copy it to save it. */
-typedef struct {
-    double missing; /* the number of missing samples */
-    double x[PTDIFF_MAX_N + 1], steps[PTDIFF_MAX_N + 2];
-    double time, u, slope, latest, measured, origin, end;
-    double release_start, release_time, calm_time, push;
-    int started, reset, phase, limit_left, calm_samples, converged;
-    int said, unread; /* a bit for each notice */
-    double notices[PTDIFF_NOTICES][3];
-} ptdiff_state;
 
 void ptdiff_default_parameters(ptdiff_parameters *parameters);
 
@@ -98,16 +53,6 @@ void ptdiff_rates(const ptdiff_state *state, const ptdiff_design *design, double
                   const double *x, double *rates);
 ptdiff_status ptdiff_observe(ptdiff_state *state, const ptdiff_design *design, double t, double u,
                              int reset, const double *x, char *message);
-
-/* A record of `count` samples, and the estimates at each, a row a sample. */
-typedef struct {
-    size_t count;
-    const double *t, *u;
-    ptrdiff_t u_stride;         /* in elements */
-    const unsigned char *reset; /* may be NULL */
-    double *w, *z, *kappa;
-    unsigned char *converged;
-} ptdiff_batch;
 
 /* Run a record; `*done` is the number of samples taken, less than all after a failure. */
 ptdiff_status ptdiff_run(ptdiff_state *state, const ptdiff_design *design,

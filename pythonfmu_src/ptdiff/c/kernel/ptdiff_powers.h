@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "ptdiff.h"
 #include "ptdiff_constants.h"
+#include "ptdiff_types.h"
 
 /* Forced inlining lets a caller with constant sizes get loops unrolled for them. */
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
