@@ -14,8 +14,8 @@ import fmpy
 from pythonfmu import FmuBuilder
 
 import ptdiff
-from ptdiff.fmu.driver import unpacked
-from ptdiff.fmu.native_kind import FMI_HEADERS
+from ptdiff.fmu.builders.native_kind import FMI_HEADERS
+from ptdiff.fmu.driver.driver import unpacked
 from timing import HEADER, median_times, row
 
 STEPS = 2000

@@ -9,8 +9,8 @@ import fmpy
 import numpy as np
 import pytest
 
-from ptdiff.fmu.driver import unpacked
-from ptdiff.fmu.instances import instantiate
+from ptdiff.fmu.driver.driver import unpacked
+from ptdiff.fmu.driver.instances import instantiate
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"

@@ -8,7 +8,7 @@ import pytest
 import ptdiff
 from ptdiff import progress
 from ptdiff.cli import run as run_command
-from ptdiff.fmu.driver import start_values
+from ptdiff.fmu.driver.driver import start_values
 from support import python
 
 T = np.arange(3000) * 2e-3

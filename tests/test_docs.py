@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from ptdiff.fmu.native_kind import KERNEL_FOLDER
+from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "fmus" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

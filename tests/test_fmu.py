@@ -13,7 +13,7 @@ from fmpy.validation import validate_fmu
 import ptdiff
 from ptdiff.core.methods import make_stepper
 from ptdiff.core.parameters import PARAMETERS
-from ptdiff.fmu.driver import drive, start_values
+from ptdiff.fmu.driver.driver import drive, start_values
 from ptdiff.paper.signals import Signal
 from support import ROOT, VARIANTS, ignore_notices, instance, off_by, python, sine
 

@@ -9,14 +9,14 @@ import fmpy
 import numpy as np
 import pytest
 
-from ptdiff.fmu.driver import unpacked
+from ptdiff.fmu.driver.driver import unpacked
 from support import ROOT, Instance, instance, python
 
 T = np.arange(201) * 1e-3
 
 CYCLES = """
 import gc, sys, fmpy, support
-from ptdiff.fmu.driver import unpacked
+from ptdiff.fmu.driver.driver import unpacked
 
 def resident():
     gc.collect()
@@ -77,7 +77,7 @@ def test_instances_are_made_and_freed_on_threads(fmu):
 THREADS = """
 import sys, threading, fmpy, support
 from concurrent.futures import ThreadPoolExecutor
-from ptdiff.fmu.driver import unpacked
+from ptdiff.fmu.driver.driver import unpacked
 
 with unpacked(sys.argv[1]) as folder, ThreadPoolExecutor(4) as pool:
     keep, lock = support.Instance(folder), threading.Lock()
@@ -121,7 +121,7 @@ def test_unpacked_under_such_a_path(fmu, name, tmp_path):
 
 AFTER_OUR_DRIVER = """
 import gc, sys, fmpy, numpy as np
-from ptdiff.fmu.driver import drive
+from ptdiff.fmu.driver.driver import drive
 
 drive(sys.argv[1], np.arange(5) * 1e-3, np.zeros(5), {})
 gc.collect()

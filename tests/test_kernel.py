@@ -12,7 +12,7 @@ import generate
 import ptdiff
 from ptdiff import kernel
 from ptdiff.core.parameters import PARAMETERS
-from ptdiff.fmu.native_kind import KERNEL_FOLDER
+from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
 from strategies import runs, wild_parameters
 from support import BACKENDS, ignore_notices, python
 

@@ -12,7 +12,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 import ptdiff
-from ptdiff.fmu.native_kind import FMI_HEADERS
+from ptdiff.fmu.builders.native_kind import FMI_HEADERS
 from support import ROOT, python
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="written for Linux")

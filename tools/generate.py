@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ptdiff.core import bases, messages, parameters, variables
 from ptdiff.core.parameters import PARAMETERS
-from ptdiff.fmu.documentation import parameter_rows
+from ptdiff.fmu.builders.documentation import parameter_rows
 
 ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"

@@ -18,8 +18,8 @@ from .result import Result
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .fmu.build import build_fmu
-    from .fmu.driver import unpacked
+    from .fmu.builders.build import build_fmu
+    from .fmu.driver.driver import unpacked
     from .tuning.tune import Tuning, tune
 
 __all__ = [
@@ -45,8 +45,8 @@ __all__ = [
 
 # These bring in SciPy or FMPy, which are slow to import.
 _ON_DEMAND = {
-    "build_fmu": ".fmu.build",
-    "unpacked": ".fmu.driver",
+    "build_fmu": ".fmu.builders.build",
+    "unpacked": ".fmu.driver.driver",
     "Tuning": ".tuning.tune",
     "tune": ".tuning.tune",
 }

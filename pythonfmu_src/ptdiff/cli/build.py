@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..files import check_outputs
-from ..fmu.build import build_fmu, default_path
+from ..fmu.builders.build import build_fmu, default_path
 from .inputs import given_parameters
 
 __all__ = ["run"]

@@ -11,7 +11,7 @@ from ..crosscheck.cases import FOREVER, Case, Experiment, experiments
 from ..crosscheck.compare import TOLERANCE, Comparison, compare
 from ..crosscheck.models import library_path
 from ..files import check_outputs
-from ..fmu.build import build_fmu
+from ..fmu.builders.build import build_fmu
 from ..progress import progress
 from .console import print_table
 from .inputs import check_plot, settings

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..extras import require
-from ..fmu.build import build_fmu
+from ..fmu.builders.build import build_fmu
 from ..paper.claims import IMPLICIT_STEP, claims, run_examples
 from ..paper.examples import PAPER_STEP
 from .console import print_table

@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> None:
         runners: dict[str, Runner] = {}
         for name, u in log.signals.items():
             if arguments.fmu:
-                from ..fmu.driver import Driver
+                from ..fmu.driver.driver import Driver
 
                 runners[name] = stack.enter_context(Driver(arguments.fmu, given))
             else:

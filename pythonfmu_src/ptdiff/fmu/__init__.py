@@ -1,3 +1,3 @@
-"""Building and driving FMUs. This file travels in the pythonfmu FMU, so it imports nothing."""
+"""The slave inside the pythonfmu FMU, the builders of both kinds, and the FMPy driver."""
 
 KINDS = ("python", "native")

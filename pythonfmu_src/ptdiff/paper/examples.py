@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..core.design import Design, design
 from ..core.errors import PtdiffWarning
-from ..fmu.driver import drive
+from ..fmu.driver.driver import drive
 from ..result import Array, Result
 from .signals import NOISE_PERIOD, Signal
 

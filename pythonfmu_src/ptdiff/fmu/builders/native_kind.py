@@ -6,14 +6,14 @@ from pathlib import Path
 
 import fmpy
 
-from ..core.parameters import PARAMETERS, Values
+from ...core.parameters import PARAMETERS, Values
 from . import archive
 from .compilers import compile_binaries
 from .description import build_description, model_description
 
 __all__ = ["C_FOLDER", "FMI_HEADERS", "KERNEL_FOLDER", "native_files"]
 
-C_FOLDER = Path(__file__).parents[1] / "c"
+C_FOLDER = Path(__file__).parents[2] / "c"
 KERNEL_FOLDER = C_FOLDER / "kernel"
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
 COMMON_SOURCES = ("ptdiff_design.c", "ptdiff.c", "fmu_instance.c", "fmu_exchange.c", "fmu_state.c")

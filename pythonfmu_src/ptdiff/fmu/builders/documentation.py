@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 
-from ..core.parameters import PARAMETERS
-from ..core.variables import SIGNALS
+from ...core.parameters import PARAMETERS
+from ...core.variables import SIGNALS
 from .description import SUMMARY
 
 __all__ = ["page", "parameter_rows"]

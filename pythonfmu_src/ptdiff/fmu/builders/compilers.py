@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.errors import PtdiffError
-from ..extras import require
+from ...core.errors import PtdiffError
+from ...extras import require
+from ..slave.slave import MODEL_NAME
 from .archive import Files
-from .slave import MODEL_NAME
 
 __all__ = ["PLATFORMS", "compile_binaries"]
 

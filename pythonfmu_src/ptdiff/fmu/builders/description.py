@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, Values
-from ..core.variables import PARAMETER_REFERENCES, SIGNALS, VR_RATE, VR_STATE, VR_TIME
-from ..version import __version__
-from .slave import MODEL_NAME
+from ...core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, Values
+from ...core.variables import PARAMETER_REFERENCES, SIGNALS, VR_RATE, VR_STATE, VR_TIME
+from ...version import __version__
+from ..slave.slave import MODEL_NAME
 
 __all__ = ["SUMMARY", "build_description", "model_description"]
 

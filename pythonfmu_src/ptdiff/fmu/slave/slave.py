@@ -11,9 +11,9 @@ from typing import Any, ClassVar
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ..core import messages
-from ..core.errors import PtdiffError
-from ..core.variables import VR_MISSING, VR_PARAMETER
+from ...core import messages
+from ...core.errors import PtdiffError
+from ...core.variables import VR_MISSING, VR_PARAMETER
 from . import saved_state
 from .cosimulation import INTEGERS, REALS, CoSimulation
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from ..core import messages
-from ..core.design import design_from
-from ..core.errors import ParameterError, PtdiffError, SampleError
-from ..core.methods import make_stepper
-from ..core.parameters import PARAMETERS, check_for_fmu
-from ..core.stepper import Stepper
-from ..core.variables import (
+from ...core import messages
+from ...core.design import design_from
+from ...core.errors import ParameterError, PtdiffError, SampleError
+from ...core.methods import make_stepper
+from ...core.parameters import PARAMETERS, check_for_fmu
+from ...core.stepper import Stepper
+from ...core.variables import (
     PARAMETER_REFERENCES,
     RESET_LEVEL,
     SIGNALS,

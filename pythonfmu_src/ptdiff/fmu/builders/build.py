@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.bases import Base
-from ..core.design import design_from
-from ..core.errors import ParameterError, PtdiffError
-from ..core.parameters import check_for_fmu
-from . import KINDS, archive
+from ...core.bases import Base
+from ...core.design import design_from
+from ...core.errors import ParameterError, PtdiffError
+from ...core.parameters import check_for_fmu
+from .. import KINDS
+from . import archive
 from .documentation import page
 from .native_kind import native_files
 from .python_kind import python_files

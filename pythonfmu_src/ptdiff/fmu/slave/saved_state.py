@@ -5,9 +5,9 @@ import zlib
 from dataclasses import asdict
 from typing import Any
 
-from ..core import messages
-from ..core.errors import PtdiffError
-from ..core.stepper import BASE, STEADY, State
+from ...core import messages
+from ...core.errors import PtdiffError
+from ...core.stepper import BASE, STEADY, State
 
 __all__ = ["Snapshot", "from_bytes", "stepper_state", "to_bytes"]
 

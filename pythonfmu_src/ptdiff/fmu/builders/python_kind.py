@@ -10,22 +10,22 @@ from pathlib import Path
 
 from pythonfmu import FmuBuilder
 
-from ..core.parameters import PARAMETERS, Values
+from ...core.parameters import PARAMETERS, Values
+from ..slave.slave import START_FILE
 from . import archive
 from .description import model_description
-from .slave import START_FILE
 
 __all__ = ["python_files"]
 
-PACKAGE = Path(__file__).parents[1]
-TRAVELLING = ("core/*.py", *(f"fmu/{m}.py" for m in ("cosimulation", "saved_state", "slave")))
+PACKAGE = Path(__file__).parents[2]
+TRAVELLING = ("core/*.py", "fmu/slave/*.py")
 
 SCRIPT = '''\
 """pythonfmu runs this script again for each instance, and takes the slave class that it finds."""
 
 import ctypes
 
-from {package}.fmu.slave import Slave
+from {package}.fmu.slave.slave import Slave
 
 # Each time, pythonfmu 0.7 gives up a reference to these globals that it never took.
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))

@@ -1,0 +1,1 @@
+"""Building both kinds of FMU."""

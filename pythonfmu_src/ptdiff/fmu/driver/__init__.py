@@ -1,0 +1,1 @@
+"""Driving an FMU through FMPy."""

@@ -1,0 +1,1 @@
+"""What travels inside the pythonfmu FMU, beside `core`: the standard library and pythonfmu only."""
