@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import ptdiff
-from ptdiff import progress
 from ptdiff.cli import run as run_command
 from ptdiff.fmu.driver.driver import start_values
+from ptdiff.terminal import progress
 from support import python
 
 T = np.arange(3000) * 2e-3

@@ -8,7 +8,7 @@ import pytest
 
 import ptdiff
 from ptdiff.core.methods import make_stepper
-from ptdiff.report.bench import sampling_error
+from ptdiff.report.simulation import sampling_error
 from support import BACKENDS, ignore_notices, off_by, sine
 
 # The largest error of z_i in units of L h^(order+1-i): at the sample, and one step ahead.

@@ -10,7 +10,7 @@ from hypothesis import given
 
 import generate
 import ptdiff
-from ptdiff import kernel
+from ptdiff.backends import kernel
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
 from strategies import runs, wild_parameters

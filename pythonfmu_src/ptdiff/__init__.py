@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .arrays.result import Result
 from .core.bases import Base
 from .core.design import Design, design
 from .core.errors import (
@@ -13,8 +14,7 @@ from .core.errors import (
     SampleError,
 )
 from .differentiator import Differentiator, differentiate
-from .parameter_files import load_parameters, save_parameters
-from .result import Result
+from .storage.parameter_files import load_parameters, save_parameters
 from .version import __version__
 
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import kernel
+from .arrays.result import Array, Result
+from .arrays.samples import as_reset, as_samples
+from .backends import kernel
 from .core import messages
 from .core.design import Design, design
 from .core.errors import ParameterError, PtdiffWarning, SampleError
 from .core.methods import make_stepper
-from .result import Array, Result
-from .samples import as_reset, as_samples
 
 __all__ = ["Differentiator", "differentiate"]
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from ..files import check_outputs
 from ..fmu.builders.build import build_fmu, default_path
+from ..storage.outputs import check_outputs
 from .inputs import given_parameters
 
 __all__ = ["run"]

@@ -10,10 +10,10 @@ from ..crosscheck import openmodelica, recorded
 from ..crosscheck.cases import FOREVER, Case, Experiment, experiments
 from ..crosscheck.compare import TOLERANCE, Comparison, compare
 from ..crosscheck.models import library_path
-from ..files import check_outputs
 from ..fmu.builders.build import build_fmu
-from ..progress import progress
-from .console import print_table
+from ..storage.outputs import check_outputs
+from ..terminal.console import print_table
+from ..terminal.progress import progress
 from .inputs import check_plot, settings
 
 __all__ = ["run"]

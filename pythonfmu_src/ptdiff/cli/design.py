@@ -7,9 +7,9 @@ import numpy as np
 
 from ..core.design import Design
 from ..core.parameters import PARAMETERS
-from ..files import check_outputs
-from ..report.bench import SHARE_OF_L, Bench, sampling_error
-from .console import print_table
+from ..report.simulation import SHARE_OF_L, Bench, sampling_error
+from ..storage.outputs import check_outputs
+from ..terminal.console import print_table
 from .inputs import check_plot, given_parameters
 
 __all__ = ["run"]

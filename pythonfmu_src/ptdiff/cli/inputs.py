@@ -5,11 +5,11 @@ from typing import Any
 
 from ..core.errors import ParameterError
 from ..core.parameters import SEQUENCES, lookup, overlay
-from ..extras import require
 from ..logs.options import Options
 from ..logs.reader import Log, read_log
-from ..parameter_files import load_parameters
-from .console import say
+from ..optional.extras import require
+from ..storage.parameter_files import load_parameters
+from ..terminal.console import say
 
 __all__ = ["check_plot", "given_log", "given_parameters", "settings"]
 

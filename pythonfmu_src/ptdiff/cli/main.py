@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..core.errors import PtdiffError, PtdiffWarning
+from ..terminal.console import say
 from .arguments import parser
-from .console import say
 
 __all__ = ["main"]
 

@@ -4,11 +4,11 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from ..extras import require
 from ..fmu.builders.build import build_fmu
+from ..optional.extras import require
 from ..paper.claims import IMPLICIT_STEP, claims, run_examples
 from ..paper.examples import PAPER_STEP
-from .console import print_table
+from ..terminal.console import print_table
 
 __all__ = ["run"]
 

@@ -10,18 +10,18 @@ from typing import Any, Protocol, TextIO
 
 import numpy as np
 
+from ..arrays.result import Array, Result
 from ..core import messages
 from ..core.design import Design, design
 from ..core.errors import PtdiffWarning
 from ..core.parameters import PARAMETERS
 from ..differentiator import Differentiator
-from ..files import check_outputs, whole
 from ..logs.reader import Log
 from ..logs.writer import write_header, write_rows
 from ..plots.envelope import Envelope
-from ..progress import progress
-from ..result import Array, Result
-from .console import say
+from ..storage.outputs import check_outputs, whole
+from ..terminal.console import say
+from ..terminal.progress import progress
 from .inputs import check_plot, given_log, given_parameters
 
 __all__ = ["run"]

@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 from ..core.errors import PtdiffError
-from ..files import check_outputs
-from ..parameter_files import save_parameters, to_json
+from ..storage.outputs import check_outputs
+from ..storage.parameter_files import save_parameters, to_json
+from ..terminal.console import say
 from ..tuning.tune import tune
-from .console import say
 from .inputs import given_log, given_parameters
 
 __all__ = ["run"]

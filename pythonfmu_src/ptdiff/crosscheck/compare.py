@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..paper.examples import chatter
-from ..result import Array
 from .cases import Case, Experiment
 from .models import columns
 from .openmodelica import Table

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
+from ..arrays.result import Array
 from ..core.errors import PtdiffError
-from ..result import Array
 from .cases import Experiment
 from .models import columns, model_text
 

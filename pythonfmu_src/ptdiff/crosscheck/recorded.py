@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.errors import PtdiffError
-from ..files import whole
+from ..storage.outputs import whole
 from .cases import Experiment
 from .models import model_hash
 from .openmodelica import Table

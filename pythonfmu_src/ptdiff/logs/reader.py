@@ -9,9 +9,9 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..core.errors import SampleError
-from ..progress import progress
-from ..result import Array
+from ..terminal.progress import progress
 from .columns import signal_columns, time_column
 from .layout import HEAD_LINES, find_layout
 from .options import Options

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..core.errors import SampleError
-from ..result import Array
 from . import cells, times
 from .layout import Layout
 from .options import Options

@@ -6,7 +6,7 @@ from typing import TextIO
 
 import numpy as np
 
-from ..result import Array
+from ..arrays.result import Array
 
 __all__ = ["write_header", "write_rows"]
 

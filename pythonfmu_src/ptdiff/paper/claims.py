@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..progress import progress
-from ..result import Array, Result
+from ..arrays.result import Array, Result
+from ..terminal.progress import progress
 from .examples import EXAMPLE_1, PAPER_STEP, Example, chatter, example_2
 
 __all__ = ["IMPLICIT_STEP", "STARTS", "Run", "claims", "run_examples"]

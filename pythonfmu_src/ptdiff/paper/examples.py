@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.result import Array, Result
 from ..core.design import Design, design
 from ..core.errors import PtdiffWarning
 from ..fmu.driver.driver import drive
-from ..result import Array, Result
 from .signals import NOISE_PERIOD, Signal
 
 __all__ = ["EXAMPLE_1", "PAPER_STEP", "Example", "chatter", "example_2", "starting_at"]

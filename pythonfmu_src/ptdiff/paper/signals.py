@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Array
+from ..arrays.result import Array
 
 __all__ = ["NOISE_PERIOD", "Signal"]
 

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
+from ..arrays.result import Array
 from ..core.errors import PtdiffError
-from ..files import whole
-from ..result import Array
+from ..storage.outputs import whole
 
 __all__ = ["check_format", "figure", "fit_to", "mark_deadline"]
 

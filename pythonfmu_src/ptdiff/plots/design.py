@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..report.bench import INITIAL_ERRORS, Bench
+from ..report.simulation import INITIAL_ERRORS, Bench
 from .canvas import figure, mark_deadline
 
 __all__ = ["plot_design"]

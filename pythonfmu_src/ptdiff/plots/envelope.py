@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays.result import Array
 from ..core.design import Design
-from ..result import Array
 
 __all__ = ["Envelope"]
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..core import messages
 from ..core.errors import SampleError
-from ..result import Array
 
 __all__ = ["LEAST_SAMPLES", "STRETCH", "Stretch", "stretches", "usable_samples"]
 

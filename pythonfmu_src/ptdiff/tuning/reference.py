@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..core.stepper import EPSILON
-from ..result import Array
 from .artefacts import quantization_step, without_held, without_spikes
 from .record import Stretch
 from .splines import Fit, fits

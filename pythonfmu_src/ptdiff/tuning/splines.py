@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.linalg import LinAlgError, solveh_banded
 
-from ..result import Array
+from ..arrays.result import Array
 from .record import Stretch
 
 __all__ = ["Fit", "fits"]

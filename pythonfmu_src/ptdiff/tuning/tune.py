@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.samples import as_samples
 from ..core.bases import Base
 from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
 from ..differentiator import Differentiator
-from ..progress import progress
-from ..samples import as_samples
+from ..terminal.progress import progress
 from .record import STRETCH, Stretch, stretches, usable_samples
 from .reference import Reference, reference
 from .search import EQUAL, Search, Trial

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from ...files import whole
+from ...storage.outputs import whole
 
 __all__ = ["Files", "digest", "token", "unpack", "write"]
 

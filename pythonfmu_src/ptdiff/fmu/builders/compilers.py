@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.errors import PtdiffError
-from ...extras import require
+from ...optional.extras import require
 from ..slave.slave import MODEL_NAME
 from .archive import Files
 

@@ -15,12 +15,12 @@ import numpy as np
 from fmpy.fmi1 import FMICallException
 from numpy.typing import NDArray
 
+from ...arrays.result import Array, Result
 from ...core import variables
 from ...core.design import design_from
 from ...core.errors import PtdiffError, PtdiffWarning
 from ...core.parameters import PARAMETERS, check_for_fmu, overlay
 from ...core.variables import PARAMETER_REFERENCES, VR_CONVERGED, VR_KAPPA, VR_RESET, VR_U
-from ...result import Array, Result
 from .instances import instantiate
 
 __all__ = ["Driver", "drive", "start_values", "unpacked"]

@@ -6,7 +6,7 @@ import secrets
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from .core.errors import PtdiffError
+from ..core.errors import PtdiffError
 
 __all__ = ["check_outputs", "whole"]
 

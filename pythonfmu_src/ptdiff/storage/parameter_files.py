@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from .core.errors import ParameterError
-from .core.parameters import PARAMETERS, SEQUENCES, check, check_for_fmu, lookup
-from .files import whole
+from ..core.errors import ParameterError
+from ..core.parameters import PARAMETERS, SEQUENCES, check, check_for_fmu, lookup
+from .outputs import whole
 
 __all__ = ["load_parameters", "save_parameters", "to_json"]
 

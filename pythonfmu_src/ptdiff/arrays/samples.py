@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .core.errors import SampleError
-from .core.variables import RESET_LEVEL
+from ..core.errors import SampleError
+from ..core.variables import RESET_LEVEL
 from .result import Array
 
 __all__ = ["as_reset", "as_samples"]

@@ -8,15 +8,15 @@ from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_ssize_
 import numpy as np
 from numpy.typing import NDArray
 
-from .core.bases import Base
-from .core.design import Design
-from .core.errors import DivergenceError, ParameterError, SampleError
-from .core.parameters import MAX_TABULATED_N, PARAMETERS, SEQUENCES, Values
-from .result import Array, Result
+from ..arrays.result import Array, Result
+from ..core.bases import Base
+from ..core.design import Design
+from ..core.errors import DivergenceError, ParameterError, SampleError
+from ..core.parameters import MAX_TABULATED_N, PARAMETERS, SEQUENCES, Values
 
 __all__ = ["NativeChannel", "fits", "library", "make_design"]
 
-# These mirror c/ptdiff.h.
+# These mirror c/kernel/ptdiff_types.h.
 ROWS = MAX_TABULATED_N + 1
 MAX_TERMS = 2 * ROWS
 _MESSAGE_SIZE = 320
@@ -50,7 +50,7 @@ class _Batch(ctypes.Structure):
 @functools.cache
 def library() -> ctypes.CDLL | None:
     """Return the kernel, or None where the package was installed without a compiler."""
-    spec = importlib.util.find_spec(f"{__package__}._kernel")
+    spec = importlib.util.find_spec("ptdiff._kernel")
     if spec is None:
         return None
     try:

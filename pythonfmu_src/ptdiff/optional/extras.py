@@ -2,7 +2,7 @@
 
 import importlib.util
 
-from .core.errors import PtdiffError
+from ..core.errors import PtdiffError
 
 __all__ = ["require"]
 

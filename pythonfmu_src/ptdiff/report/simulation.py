@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.result import Array
 from ..core.design import ALPHA_TF, Design, design, release_time
 from ..core.errors import DivergenceError, ParameterError, PtdiffWarning
 from ..core.parameters import FMU_MAX_ORDER, Parameter
 from ..differentiator import Differentiator
-from ..result import Array
 
 __all__ = ["INITIAL_ERRORS", "SHARE_OF_L", "Bench", "sampling_error"]
 

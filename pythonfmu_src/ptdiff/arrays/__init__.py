@@ -1,0 +1,1 @@
+"""The arrays that users pass in and get back."""

@@ -1,0 +1,1 @@
+"""What runs a design: the C kernel, or the Python steppers."""

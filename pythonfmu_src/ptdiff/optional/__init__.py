@@ -1,0 +1,1 @@
+"""What not every installation has."""

@@ -1,0 +1,1 @@
+"""The files that ptdiff writes and reads back."""
