@@ -1,0 +1,68 @@
+"""Imports and includes run one way, as docs/architecture.md says."""
+
+import ast
+import graphlib
+import re
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+from support import ROOT
+
+SOURCE = ROOT / "pythonfmu_src"
+PACKAGE = SOURCE / "ptdiff"
+# A module imports from its own part and from those before it.
+PARTS = """core version optional terminal storage arrays backends differentiator logs tuning report
+    fmu/__init__ fmu/slave fmu/builders fmu/driver paper crosscheck plots cli __init__ __main__"""
+ORDER = PARTS.split()
+TRAVELLING = {"core": {"core"}, "fmu/slave": {"core", "fmu/slave"}}
+
+
+def imports(path):
+    package = ".".join(path.relative_to(SOURCE).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+def part_of(names):
+    candidates = ("/".join(names[:2]), names[0], f"{names[0]}/__init__")
+    return next(part for part in candidates if part in ORDER)
+
+
+def modules(part):
+    found = {path: path.relative_to(PACKAGE).with_suffix("") for path in PACKAGE.rglob("*.py")}
+    return [path for path, name in found.items() if part_of(name.parts) == part]
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_nothing_imports_upward(part):
+    used = [name for path in modules(part) for name in imports(path)]
+    ours = {part_of(name[1:]) for name in used if name[0] == "ptdiff"}
+    assert modules(part) and ours <= TRAVELLING.get(part, set(ORDER[: ORDER.index(part) + 1]))
+    if part in TRAVELLING:
+        allowed = {"ptdiff", *sys.stdlib_module_names, *["pythonfmu"] * (part != "core")}
+        assert {name[0] for name in used} <= allowed
+
+
+def includes(pattern):
+    """For each C module, a source file with its header, the other modules that it includes."""
+    graph = {}
+    for path in (PACKAGE / "c").glob(pattern):
+        names = re.findall(r'(?m)^#include "(.*)\.[ch]"', path.read_text(encoding="utf-8"))
+        graph.setdefault(path.stem, set()).update(set(names) - {path.stem})
+    return graph
+
+
+def test_the_kernel_includes_nothing_outside_its_folder():
+    graph = includes("kernel/*")
+    assert "ptdiff" in graph and set().union(*graph.values()) <= set(graph)
+
+
+def test_the_includes_have_no_cycle():
+    order = list(graphlib.TopologicalSorter(includes("*/*")).static_order())
+    assert order.index("ptdiff_types") < order.index("ptdiff") < order.index("fmi2")
