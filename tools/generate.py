@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
-from ptdiff.core import bases, messages, parameters, variables
+from ptdiff.core import bases, fmu_messages, messages, parameters, variables
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.documentation import parameter_rows
 
@@ -23,6 +24,7 @@ def generated() -> dict[Path, str]:
         "kernel/ptdiff_parameters.h": _parameters(),
         "kernel/ptdiff_constants.h": _constants(),
         "fmi/fmu_variables.h": _defines(vars(variables), skip=vars(parameters)),
+        "fmi/fmu_messages.h": _sentences(fmu_messages),
     }
     files = {C / name: _header(name, lines) for name, lines in headers.items()}
     rows = ["| name | default | meaning | allowed |", "| --- | --- | --- | --- |"]
@@ -55,6 +57,11 @@ def _defines(names: dict[str, object], skip: dict[str, object]) -> Iterator[str]
             yield f"#define {name} {_literal(value)}"
 
 
+def _sentences(module: ModuleType) -> Iterator[str]:
+    texts = {f"SAY_{name}": text for name, text in vars(module).items() if name.isupper()}
+    return _defines(texts, skip={})
+
+
 def _parameters() -> Iterator[str]:
     yield f"#define PTDIFF_MAX_N {parameters.MAX_TABULATED_N} /* of order + filter_order */"
     yield f"#define PTDIFF_PARAMETERS {len(PARAMETERS)}"
@@ -78,8 +85,7 @@ def _constants() -> Iterator[str]:
     yield f"#define BASE_NAMES {_literal(parameters.BASES)}"
     yield f"#define LEVANT_LAMBDAS {_literal(bases.LEVANT_LAMBDAS)}"
     yield f"#define SEEBER_GAINS {_literal(bases.SEEBER_GAINS)}\n"
-    texts = {f"SAY_{name}": text for name, text in vars(messages).items() if name.isupper()}
-    yield from _defines(texts, skip={})
+    yield from _sentences(messages)
     yield "\nenum { " + ", ".join(f"NOTICE_{name}" for name in messages.NOTICES) + " };"
     for name, text in messages.NOTICES.items():
         yield f"#define SAY_{name} {_literal(text)}"

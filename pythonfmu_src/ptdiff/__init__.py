@@ -20,6 +20,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .fmu.builders.build import build_fmu
     from .fmu.driver.driver import unpacked
+    from .logs.reader import read_log
     from .tuning.tune import Tuning, tune
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "design",
     "differentiate",
     "load_parameters",
+    "read_log",
     "save_parameters",
     "tune",
     "unpacked",
@@ -47,6 +49,7 @@ __all__ = [
 _ON_DEMAND = {
     "build_fmu": ".fmu.builders.build",
     "unpacked": ".fmu.driver.driver",
+    "read_log": ".logs.reader",
     "Tuning": ".tuning.tune",
     "tune": ".tuning.tune",
 }

@@ -31,6 +31,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="for --kind native: linux64, win64, darwin64 or all; default: this one",
     )
+    build.add_argument("--name", help="the model's name and identifier; default: ptdiff")
     _parameters(build)
     build.add_argument("-o", "--output", metavar="FILE.fmu", help="default: under fmus/")
 

@@ -6,6 +6,7 @@
 #ifndef FMU_INSTANCE_H
 #define FMU_INSTANCE_H
 
+#include "fmu_messages.h"
 #include "fmu_variables.h"
 #include "ptdiff.h"
 #include "ptdiff_constants.h"

@@ -56,12 +56,6 @@
 #define SAY_SUBSTEPS "max_step = %g is not allowed with a step of %g: it must be at least %g (%g substeps)."
 #define SAY_EULER_OVERFLOW "Euler's method overflowed at t = %g with a step of %g: use method = implicit or a smaller step."
 #define SAY_IMPLICIT_OVERFLOW "The estimates overflowed at t = %g with a step of %g: rescale the signal or its time."
-#define SAY_BAD_STEP "The step size %g is not allowed: it must be finite and not negative."
-#define SAY_UNKNOWN_REFERENCE "No %s variable that can be %s has the value reference %u."
-#define SAY_FIXED "%s = %.12g is not allowed now: a parameter must be set before the first step."
-#define SAY_BAD_STATE "The serialized state is truncated or was not written by this kind of ptdiff FMU."
-#define SAY_NEWER_STATE "The serialized state has format version %d, and this FMU reads up to version %d."
-#define SAY_FIRST_MISSING "The input is not finite at t = %.12g: such samples are predicted across."
 #define SAY_MISSING "Missing samples (NaN, infinite or empty) predicted across: %.0f."
 
 enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST };

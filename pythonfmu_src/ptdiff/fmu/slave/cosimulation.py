@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from ...core import messages
+from ...core import fmu_messages
 from ...core.design import design_from
 from ...core.errors import ParameterError, PtdiffError, SampleError
 from ...core.methods import make_stepper
@@ -53,10 +53,10 @@ class CoSimulation:
             return
         name = NAMES.get(reference, "")
         if name not in PARAMETERS or kind != ("Integer" if reference in INTEGERS else "Real"):
-            raise PtdiffError(messages.UNKNOWN_REFERENCE % (kind, "set", reference))
+            raise PtdiffError(fmu_messages.UNKNOWN_REFERENCE % (kind, "set", reference))
         if value != self.values[reference]:
             if self.stepper:
-                raise ParameterError(messages.FIXED % (name, value))
+                raise ParameterError(fmu_messages.FIXED % (name, value))
             self.values[reference], self.stale = value, True
 
     def refresh(self) -> None:
@@ -71,7 +71,7 @@ class CoSimulation:
 
     def step(self, t: float, H: float) -> None:
         if not 0.0 <= H < math.inf:
-            raise SampleError(messages.BAD_STEP % H)
+            raise SampleError(fmu_messages.BAD_STEP % H)
         stepper, values = self.stepper or _new_stepper(self.values), self.values
         if H == 0.0:
             return
@@ -80,7 +80,7 @@ class CoSimulation:
         stepper.sample(t, values[VR_U], values[VR_RESET] > RESET_LEVEL)
         self.stepper, self.stale, self.initializing = stepper, False, False
         if stepper.state.missing and not values[VR_MISSING]:
-            self.notices.append(messages.FIRST_MISSING % t)
+            self.notices.append(fmu_messages.FIRST_MISSING % t)
         while stepper.notices:
             self.notices.append(stepper.notices.pop(0))
         self.time = t + H
@@ -109,7 +109,7 @@ class CoSimulation:
                 stepper = _new_stepper(values)
                 stepper.state = stepper_state(snapshot["stepper"], stepper.state)
         except (ValueError, TypeError, LookupError, OverflowError):
-            raise PtdiffError(messages.BAD_STATE) from None
+            raise PtdiffError(fmu_messages.BAD_STATE) from None
         self.values, self.time, self.stepper = values, time, stepper
         self.initializing, self.stale = flags
 

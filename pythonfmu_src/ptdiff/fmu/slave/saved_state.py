@@ -5,7 +5,7 @@ import zlib
 from dataclasses import asdict
 from typing import Any
 
-from ...core import messages
+from ...core import fmu_messages
 from ...core.errors import PtdiffError
 from ...core.stepper import BASE, STEADY, State
 
@@ -29,9 +29,9 @@ def from_bytes(data: bytes) -> Snapshot:
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         ours = False
     if not ours:
-        raise PtdiffError(messages.BAD_STATE)
+        raise PtdiffError(fmu_messages.BAD_STATE)
     if version > VERSION:
-        raise PtdiffError(messages.NEWER_STATE % (version, VERSION))
+        raise PtdiffError(fmu_messages.NEWER_STATE % (version, VERSION))
     return snapshot
 
 

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ...core import messages
+from ...core import fmu_messages, messages
 from ...core.errors import PtdiffError
 from ...core.variables import VR_MISSING, VR_PARAMETER
 from . import saved_state
@@ -111,7 +111,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
         values = self.model.values
         if known.issuperset(vrs):
             return [values[vr] for vr in vrs]
-        self._refuse(messages.UNKNOWN_REFERENCE % (kind, "read", min(set(vrs) - known)))
+        self._refuse(fmu_messages.UNKNOWN_REFERENCE % (kind, "read", min(set(vrs) - known)))
         return [values[vr] if vr in known else blank for vr in vrs]
 
     def _set(self, vrs: list[int], values: list[Any], kind: str) -> None:

@@ -1,0 +1,8 @@
+"""Sentences that both kinds of FMU say, as printf formats. A C header is generated from them."""
+
+BAD_STEP = "The step size %g is not allowed: it must be finite and not negative."
+UNKNOWN_REFERENCE = "No %s variable that can be %s has the value reference %u."
+FIXED = "%s = %.12g is not allowed now: a parameter must be set before the first step."
+BAD_STATE = "The serialized state is truncated or was not written by this kind of ptdiff FMU."
+NEWER_STATE = "The serialized state has format version %d, and this FMU reads up to version %d."
+FIRST_MISSING = "The input is not finite at t = %.12g: such samples are predicted across."
