@@ -1,10 +1,12 @@
 import copy
+import pickle
+import warnings
 
 import numpy as np
 import pytest
 
 import ptdiff
-from ptdiff import ParameterError, SampleError
+from ptdiff import ParameterError, PtdiffWarning, SampleError
 from support import BACKENDS
 
 T = np.arange(1500) * 1e-3
@@ -55,7 +57,9 @@ def test_a_refused_sample_loses_nothing(backend):
         ([1, 0], [1, 2], "Time runs backwards"),
         ([0, 1], ["a", "b"], "u must hold real numbers"),
         ([0, 1], [1j, 2], "u must hold real numbers"),
-        (np.array([0, 1], "datetime64[s]"), [1, 2], "give times in seconds"),
+        (0, [1, 2], "The step t = 0 is not allowed"),
+        (np.datetime64("2024"), [1, 2], "t must be a step, or hold one time for each of the 2"),
+        (0.1, 1, r"u has shape \(\), so time cannot be axis 0"),
     ],
 )
 def test_bad_samples_are_refused(t, u, words, backend):
@@ -66,3 +70,53 @@ def test_bad_samples_are_refused(t, u, words, backend):
 def test_an_unknown_backend_is_refused():
     with pytest.raises(ParameterError, match="backend = 'gpu' is not allowed"):
         ptdiff.Differentiator(backend="gpu")
+
+
+@both
+@pytest.mark.parametrize("axis", [0, 1, -1])
+def test_time_runs_along_any_axis_and_comes_first_in_the_result(axis, backend):
+    u = np.sin(T[:50, None, None] * np.arange(6).reshape(2, 3) / 6)
+    result = ptdiff.differentiate(T[:50], np.moveaxis(u, 0, axis), axis=axis, backend=backend)
+    assert (result.z.shape, result.converged.shape) == ((50, 2, 2, 3), (50, 2, 3))
+    for i, j in np.ndindex(2, 3):
+        alone = ptdiff.differentiate(T[:50], u[:, i, j], backend=backend)
+        np.testing.assert_array_equal(result.z[:, :, i, j], alone.z)
+
+
+def test_a_step_stands_for_the_times_and_goes_on_from_piece_to_piece():
+    whole, live = ptdiff.differentiate(T, np.sin(T)), ptdiff.Differentiator()
+    np.testing.assert_array_equal(ptdiff.differentiate(1e-3, np.sin(T)).z, whole.z)
+    pieces = [live.run(1e-3, piece) for piece in np.array_split(np.sin(T), 7)]
+    np.testing.assert_array_equal(np.concatenate([piece.z for piece in pieces]), whole.z)
+    np.testing.assert_allclose(live.run(0.007, np.sin([1.506, 1.513])).t, [1.506, 1.513])
+
+
+def pickled(thing):
+    return pickle.loads(pickle.dumps(thing))
+
+
+@both
+@pytest.mark.parametrize("method", ["implicit", "euler"])
+@pytest.mark.parametrize("stop", [0, 300, 1200])
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_goes_on_by_itself_bit_for_bit(duplicate, stop, method, backend):
+    u = np.where(np.arange(1500) % 100 == 7, np.nan, np.sin(T))
+    live = ptdiff.Differentiator(backend=backend, method=method, z1_start=3, alpha=1)
+    live.run(T[:stop], u[:stop])
+    twin = duplicate(live)
+    np.testing.assert_array_equal(twin.z, live.z)
+    first, second = (each.run(T[stop:], u[stop:]) for each in (live, twin))
+    np.testing.assert_equal(vars(first), vars(second))
+    assert live.missing == twin.missing == 15
+
+
+@pytest.mark.filterwarnings("ignore:Missing samples")
+def test_a_record_that_ends_before_the_deadline_says_so():
+    with pytest.warns(PtdiffWarning, match=r"ends before Tc = 2: it spans 1\.499 s") as caught:
+        ptdiff.differentiate(T, np.c_[T, T], Tc=2)
+    assert len(caught) == 1
+    with pytest.warns(PtdiffWarning, match=r"ends before Tc = 1: it spans 0\.899 s"):
+        ptdiff.differentiate(T, np.where(T < 0.6, np.nan, T))
+    with warnings.catch_warnings(action="error"):
+        ptdiff.differentiate(T + 0.7, T, Tc=1.499)
+        ptdiff.Differentiator(Tc=2).run(T, T)  # more may follow

@@ -1,6 +1,7 @@
 """The Python API: `Differentiator` for a live signal, `differentiate` for a recorded one."""
 
-import functools
+import copy
+import math
 import os
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -8,57 +9,28 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .arrays.instants import Epoch, in_seconds
 from .arrays.result import Array, Result
-from .arrays.samples import as_reset, as_samples
-from .backends import kernel
+from .arrays.samples import Times, as_reset, as_samples
+from .backends.choice import channel_type
+from .backends.kernel import NativeChannel
 from .core import messages
 from .core.design import Design, design
-from .core.errors import ParameterError, PtdiffWarning, SampleError
+from .core.errors import PtdiffWarning, SampleError
 from .core.methods import make_stepper
 
-__all__ = ["Differentiator", "differentiate"]
+__all__ = ["Differentiator", "differentiate", "ends_early"]
 
 # Below this many samples in all, threads cost more than they save.
 THREADED_SAMPLES = 50_000
 
 
-class PythonChannel:
-    """The reference stepper behind the interface of `kernel.NativeChannel`."""
-
-    def __init__(self, design: Design) -> None:
-        self._stepper = make_stepper(design)
-
-    @property
-    def missing(self) -> int:
-        return self._stepper.state.missing
-
-    def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
-        nf = self._stepper.design.filter_order
-        for k in range(len(u)):
-            high = reset is not None and bool(reset[k])
-            x, out.kappa[k], out.converged[k] = self.step(float(out.t[k]), float(u[k]), high)
-            out.w[k], out.z[k] = x[:nf], x[nf:]
-
-    def step(self, t: float, u: float, reset: bool) -> tuple[list[float], float, bool]:
-        stepper = self._stepper
-        stepper.sample(t, u, reset)
-        return stepper.estimate(t), stepper.kappa(t), stepper.state.converged
-
-    def restart(self) -> None:
-        self._stepper.restart(self._stepper.state.latest)
-
-    def take_notices(self) -> list[str]:
-        notices, self._stepper.notices = self._stepper.notices, []
-        return notices
-
-
-Channel = PythonChannel | kernel.NativeChannel
-
-
 class Differentiator:
     """A differentiator for a live signal. It gives the same numbers as `differentiate`.
+
+    It can be copied or pickled at any time, and each copy goes on by itself, bit for bit.
 
     Parameters
     ----------
@@ -85,36 +57,53 @@ class Differentiator:
 
     def __init__(self, *, backend: str | None = None, **parameters: Any) -> None:
         self.design = design(**parameters)
-        self._channel = _channel_type(self.design, backend)(self.design)
+        self._channel = channel_type(self.design, backend)(self.design)
+        self._epoch: Epoch | None = None
+        self._latest: float | None = None
         self._show(make_stepper(self.design).state.x, self.design.kappa(0.0), False)
+
+    def __copy__(self) -> "Differentiator":
+        return copy.deepcopy(self)
 
     @property
     def missing(self) -> int:
         """The number of missing samples so far."""
         return self._channel.missing
 
-    def update(self, t: float, u: float, reset: bool = False) -> Array:
+    def update(self, t: Times, u: float, reset: bool = False) -> Array:
         """Take the sample `u` at time `t`, and return the derivatives 0 to order there.
 
-        A `u` that is NaN or infinite is missing. A rising `reset` restarts the Tc clock.
+        `t` is in seconds, a duration, or a date, which counts from the first one given. A `u` that
+        is NaN or infinite is missing. A rising `reset` restarts the Tc clock.
         """
+        epoch = self._epoch
+        if epoch or not isinstance(t, float):
+            t, epoch = self._in_seconds(t)
         try:
             t, u = float(t), float(u)
         except (TypeError, ValueError, OverflowError):
             raise SampleError(f"t = {t!r} and u = {u!r} must each be one real number.") from None
         self._show(*self._channel.step(t, u, bool(reset)))
+        self._epoch, self._latest = epoch, t
         _warn(self._channel.take_notices())
         return self.z.copy()
 
-    def run(self, t: ArrayLike, u: ArrayLike, reset: ArrayLike | None = None) -> Result:
-        """Take many samples of one channel, as repeated calls of `update` would."""
-        times, values = as_samples(t, u)
+    def run(self, t: Times, u: ArrayLike, reset: ArrayLike | None = None) -> Result:
+        """Take many samples of one channel, as repeated calls of `update` would.
+
+        A step in place of the times goes on from the latest sample.
+        """
+        epoch = self._epoch
+        if np.iterable(t):
+            t, epoch = self._in_seconds(t)
+        times, values = as_samples(t, u, after=self._latest)
         if values.ndim != 1:
             raise SampleError(f"u has shape {values.shape}: a Differentiator takes one channel.")
         high, missing = as_reset(reset, len(times)), self.missing
         out = Result.empty(times, self.design.order, self.design.filter_order).channel(0)
         if len(times):
             self._channel.run(values, high, out)
+            self._epoch, self._latest = epoch, float(times[-1])
             self._show([*out.w[-1], *out.z[-1]], float(out.kappa[-1]), bool(out.converged[-1]))
         _warn(self._channel.take_notices())
         return replace(out, missing=self.missing - missing)
@@ -124,6 +113,12 @@ class Differentiator:
         self._channel.restart()
         self.kappa, self.converged = self.design.kappa(0.0), False
 
+    def _in_seconds(self, t: Times) -> tuple[Any, Epoch | None]:
+        seconds, epoch = in_seconds(t, self._epoch)
+        if self._latest is not None and epoch != self._epoch and np.size(seconds):
+            raise SampleError("Dates and seconds are mixed: keep to the kind of the first time.")
+        return seconds, epoch
+
     def _show(self, x: list[float], kappa: float, converged: bool) -> None:
         nf = self.design.filter_order
         self.w: Array = np.array(x[:nf])
@@ -132,9 +127,10 @@ class Differentiator:
 
 
 def differentiate(
-    t: ArrayLike,
+    t: Times,
     u: ArrayLike,
     *,
+    axis: int = 0,
     reset: ArrayLike | None = None,
     backend: str | None = None,
     **parameters: Any,
@@ -145,8 +141,12 @@ def differentiate(
     ----------
     t
         Sample times, in any spacing, never decreasing. Of samples at one time the first counts.
+        They are seconds, durations, or dates, which count from the first. One number or duration
+        is the step of an even grid from 0.
     u
-        Samples, of shape (len(t),) or (len(t), channels). NaN and infinity are missing samples.
+        Samples, of any rank. NaN and infinity are missing samples.
+    axis
+        The axis of `u` along which time runs. In the result time comes first: z[k, i, ...].
     reset
         One value for each sample; rising through 0.5 restarts the Tc clock.
     backend
@@ -167,53 +167,43 @@ def differentiate(
     True
     """
     resolved = design(**parameters)
-    times, values = as_samples(t, u)
+    times, values = as_samples(t, u, axis)
     high = as_reset(reset, len(times))
-    columns = values if values.ndim == 2 else values[:, np.newaxis]
-    kind = _channel_type(resolved, backend)
-    channels = [kind(resolved) for _ in range(columns.shape[1])]
+    places = list(np.ndindex(values.shape[1:]))
+    columns = [values[:, *place] for place in places]
+    kind = channel_type(resolved, backend)
+    channels = [kind(resolved) for _ in places]
     out = Result.empty(times, resolved.order, resolved.filter_order, len(channels))
 
     def run(i: int) -> None:
-        channels[i].run(columns[:, i], high, out.channel(i))
+        channels[i].run(columns[i], high, out.channel(i))
 
-    if len(channels) > 1 and kind is kernel.NativeChannel and columns.size >= THREADED_SAMPLES:
+    if len(channels) > 1 and kind is NativeChannel and values.size >= THREADED_SAMPLES:
         with ThreadPoolExecutor(min(len(channels), os.cpu_count() or 1)) as pool:
             list(pool.map(run, range(len(channels))))
     else:
         for i in range(len(channels)):
             run(i)
     out = replace(out, missing=sum(channel.missing for channel in channels))
-    for i, channel in enumerate(channels):
-        _warn([f"Channel {i}: " * (values.ndim == 2) + text for text in channel.take_notices()])
+    for place, channel in zip(places, channels, strict=True):
+        label = f"Channel {', '.join(map(str, place))}: " * bool(place)
+        _warn([label + text for text in channel.take_notices()])
     _warn([messages.MISSING % out.missing] if out.missing else [])
-    return out if values.ndim == 2 else out.channel(0)
+    _warn([*filter(None, (ends_early(resolved, times, column) for column in columns))][:1])
+    return out.with_channels(values.shape[1:])
 
 
-def _channel_type(resolved: Design, backend: str | None) -> type[Channel]:
-    if backend not in (None, "python", "native"):
-        raise ParameterError(
-            f"backend = {backend!r} is not allowed: it must be 'python' or 'native'."
-        )
-    if backend == "native" and not kernel.fits(resolved):
-        raise ParameterError(
-            "backend = 'native' is not allowed: the C kernel holds order + filter_order up to "
-            f"{kernel.ROWS - 1} and {kernel.MAX_TERMS} terms of a base, so it must be 'python'."
-        )
-    if backend is None and kernel.library() is None:
-        _say_no_kernel()
-    elif backend != "python" and kernel.fits(resolved):
-        return kernel.NativeChannel
-    return PythonChannel
-
-
-@functools.cache
-def _say_no_kernel() -> None:
-    warnings.warn(
-        "ptdiff runs on Python, which is much slower, because its C kernel was not built: "
-        "reinstall it with a C compiler on PATH.",
-        PtdiffWarning,
-        stacklevel=4,
+def ends_early(resolved: Design, t: Array, u: Array) -> str:
+    """Return the notice that a channel ends before its deadline, or ""."""
+    if not (resolved.redesign and len(t)):
+        return ""
+    # The clock starts at the first usable sample.
+    span = t[-1] - t[0 if math.isfinite(u[0]) else np.isfinite(u).argmax()]
+    if span >= resolved.Tc or math.isclose(span, resolved.Tc):
+        return ""
+    return (
+        f"The record ends before Tc = {resolved.Tc:g}: it spans {span:.6g} s, so its estimates "
+        "may all be far off."
     )
 
 

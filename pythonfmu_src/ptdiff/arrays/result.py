@@ -1,6 +1,7 @@
 """What a run over a record returns."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,12 @@ Array = NDArray[np.floating[Any]]
 
 @dataclass(frozen=True)
 class Result:
-    """Estimates at each sample. With several channels, every array but `t` has a last axis more.
+    """Estimates at each sample. The channels' axes follow in every array but `t`.
 
     Attributes
     ----------
     t
-        The sample times.
+        The sample times in seconds; dates count from the first.
     z
         z[k, i] is derivative i at t[k].
     w
@@ -52,6 +53,12 @@ class Result:
 
     def channel(self, i: int) -> "Result":
         """Return a view of one of several channels; `missing` still counts them all."""
-        arrays = (self.z, self.w, self.kappa)
-        z, w, kappa = (array[..., i] for array in arrays)
-        return Result(self.t, z, w, kappa, self.converged[..., i], self.missing)
+        return self._viewed(lambda array: array[..., i])
+
+    def with_channels(self, shape: tuple[int, ...]) -> "Result":
+        """Return a view in which the one axis of channels has this shape."""
+        return self._viewed(lambda array: array.reshape(array.shape[:-1] + shape))
+
+    def _viewed(self, view: Callable[[Any], Any]) -> "Result":
+        names = ("z", "w", "kappa", "converged")
+        return replace(self, **{name: view(getattr(self, name)) for name in names})

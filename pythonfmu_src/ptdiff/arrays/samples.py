@@ -1,22 +1,42 @@
 """Checks on the arrays that users pass in."""
 
+import math
+import operator
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.errors import SampleError
 from ..core.variables import RESET_LEVEL
+from .instants import in_seconds
 from .result import Array
 
-__all__ = ["as_reset", "as_samples"]
+__all__ = ["Times", "as_reals", "as_reset", "as_samples"]
+
+# Seconds, dates or durations, or the step between them. NumPy's ArrayLike leaves out datetime.
+Times = Any
 
 
-def as_samples(t: ArrayLike, u: ArrayLike) -> tuple[Array, Array]:
-    """Return contiguous times and aligned samples, copying only where that takes a copy."""
-    times, values = _reals("t", t), _reals("u", u)
-    if times.ndim != 1 or values.ndim not in (1, 2) or len(values) != len(times):
+def as_samples(
+    t: Times, u: ArrayLike, axis: int = 0, after: float | None = None
+) -> tuple[Array, Array]:
+    """Return contiguous times in seconds, and the samples with time as their first axis.
+
+    Dates count from the first. A step counts from 0, or goes on from the time `after`.
+    """
+    seconds, epoch = in_seconds(t)
+    times, given = as_reals("t", seconds), as_reals("u", u)
+    try:
+        values = np.moveaxis(given, operator.index(axis), 0)
+    except (TypeError, IndexError):
+        raise SampleError(f"u has shape {given.shape}, so time cannot be axis {axis!r}.") from None
+    if times.ndim == 0 and epoch is None:
+        times = _grid(float(times), len(values), after)
+    if times.shape != values.shape[:1]:
         raise SampleError(
-            f"t has shape {times.shape} and u has shape {values.shape}: they must be (samples,) "
-            "and (samples,) or (samples, channels)."
+            f"t has shape {times.shape} and u has shape {given.shape}: t must be a step, or hold "
+            f"one time for each of the {len(values)} samples along axis {axis} of u."
         )
     return np.ascontiguousarray(times), values
 
@@ -25,20 +45,34 @@ def as_reset(reset: ArrayLike | None, count: int) -> NDArray[np.bool_] | None:
     """Return where the reset input is high."""
     if reset is None:
         return None
-    levels = _reals("reset", reset)
+    levels = as_reals("reset", reset)
     if levels.shape != (count,):
         raise SampleError(f"reset has shape {levels.shape}: it must be ({count},), like t.")
     return levels > RESET_LEVEL
 
 
-def _reals(name: str, given: ArrayLike) -> Array:
+def as_reals(name: str, given: Any) -> Array:
+    """Return aligned doubles, NaN where a value is masked, copying only where that takes a copy."""
     try:
         array = np.asarray(given)
         if array.dtype.kind in "cmM":
-            raise TypeError(f"its type is {array.dtype}; give times in seconds")
+            raise TypeError(f"its type is {array.dtype}")
+        if array.dtype.kind == "O" and hasattr(given, "isna"):  # pandas' NA is no float
+            array = np.where(given.isna(), np.nan, array)
         array = np.require(array, np.float64, "A")
     except (TypeError, ValueError, OverflowError) as error:
         raise SampleError(f"{name} must hold real numbers ({error}).") from None
     if isinstance(given, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(given), np.nan, array)
     return array
+
+
+def _grid(step: float, count: int, after: float | None) -> Array:
+    if not 0 < step < math.inf:
+        raise SampleError(f"The step t = {step:g} is not allowed: it must be finite and above 0.")
+    ticks = np.arange(count, dtype=float)
+    if after is None:
+        return ticks * step
+    done = np.rint(after / step)
+    # Pieces of one grid get the very times that the whole would.
+    return (done + 1 + ticks) * step if done * step == after else after + (1 + ticks) * step

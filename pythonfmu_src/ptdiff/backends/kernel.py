@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..arrays.result import Array, Result
 from ..core.bases import Base
 from ..core.design import Design
-from ..core.errors import DivergenceError, ParameterError, SampleError
+from ..core.errors import DivergenceError, ParameterError, PtdiffError, SampleError
 from ..core.parameters import MAX_TABULATED_N, PARAMETERS, SEQUENCES, Values
 
 __all__ = ["NativeChannel", "fits", "library", "make_design"]
@@ -103,10 +103,13 @@ class NativeChannel:
         flags = ctypes.addressof(self._flags)
         self._one = _Batch(1, t, u, 1, flags, w, z, kappa, flags + 1)
 
-    def __deepcopy__(self, memo: object) -> "NativeChannel":
-        twin = NativeChannel(self._resolved)
-        ctypes.memmove(twin._state, self._state, ctypes.sizeof(self._state))
-        return twin
+    def __reduce__(self) -> tuple[object, ...]:
+        return NativeChannel, (self._resolved,), bytes(self._state)
+
+    def __setstate__(self, state: bytes) -> None:
+        if len(state) != ctypes.sizeof(self._state):
+            raise PtdiffError("This Differentiator was pickled by another release of ptdiff.")
+        ctypes.memmove(self._state, state, len(state))
 
     @property
     def missing(self) -> int:

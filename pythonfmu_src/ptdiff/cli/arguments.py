@@ -38,6 +38,12 @@ def parser() -> argparse.ArgumentParser:
     run = command("run", "Differentiate a log. Without L, --params or --fmu it tunes first.")
     _log(run)
     _parameters(run)
+    _guidance(run)
+    run.add_argument(
+        "--offline",
+        action="store_true",
+        help="zero-phase estimates, which use later samples too: no real-time block can give them",
+    )
     run.add_argument("--fmu", metavar="FILE.fmu", help="run through this FMU")
     run.add_argument("-o", "--output", metavar="OUT.csv", help="default: standard output")
     _plot(run)
@@ -45,6 +51,7 @@ def parser() -> argparse.ArgumentParser:
     tune = command("tune", "Choose parameters for a log, keeping those that are given.")
     _log(tune)
     _parameters(tune)
+    _guidance(tune)
     tune.add_argument("--max-order", type=int, metavar="N", help="the highest order to choose")
     tune.add_argument(
         "-o",
@@ -91,6 +98,16 @@ def _set(command: argparse.ArgumentParser, summary: str) -> None:
 def _parameters(command: argparse.ArgumentParser) -> None:
     _set(command, "a parameter, such as Tc=0.5; repeat for more (ptdiff design lists them)")
     command.add_argument("--params", metavar="FILE", help="a parameter file; --set overrides it")
+
+
+def _guidance(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("guiding the tuner").add_argument
+    add(
+        "--reference",
+        metavar="COLUMN",
+        help="a measured derivative of the order asked for, such as a gyro's; it may have gaps",
+    )
+    add("--bandwidth", type=float, metavar="HZ", help="what is faster than this is noise")
 
 
 def _plot(command: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from ..optional.extras import require
 from ..storage.parameter_files import load_parameters
 from ..terminal.console import say
 
-__all__ = ["check_plot", "given_log", "given_parameters", "settings"]
+__all__ = ["check_plot", "given_log", "given_parameters", "guidance", "settings"]
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -43,11 +43,18 @@ def given_log(arguments: Namespace) -> Log:
         encoding=arguments.encoding,
         empty_rows=arguments.empty_rows,
         unwrap=arguments.unwrap,
+        reference=arguments.reference,
     )
     log = read_log(arguments.file, options)
     for note in log.notes:
         say(note)
     return log
+
+
+def guidance(arguments: Namespace, log: Log) -> dict[str, Any]:
+    """Return the keywords for `tune` that --reference and --bandwidth give."""
+    keywords = {"reference": log.reference, "bandwidth": arguments.bandwidth}
+    return {name: value for name, value in keywords.items() if value is not None}
 
 
 def check_plot(path: str | None) -> None:

@@ -22,7 +22,7 @@ from ..plots.envelope import Envelope
 from ..storage.outputs import check_outputs, whole
 from ..terminal.console import say
 from ..terminal.progress import progress
-from .inputs import check_plot, given_log, given_parameters
+from .inputs import check_plot, given_log, given_parameters, guidance
 
 __all__ = ["run"]
 
@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> None:
                 runners[name] = stack.enter_context(Driver(arguments.fmu, given))
             else:
                 runners[name] = Differentiator(
-                    **(_tuned(name, log.t, u, given) if tuned else given)
+                    **(_tuned(name, log.t, u, given | guidance(arguments, log)) if tuned else given)
                 )
         # A higher order that tuning chose is a means to the derivatives that were asked for.
         asked = given.get("order", PARAMETERS["order"].default)

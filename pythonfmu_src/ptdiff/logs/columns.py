@@ -47,7 +47,8 @@ def signal_columns(
             for part in ([name] if _matches(layout, name) else name.split(","))
         ]
         return list(dict.fromkeys(_named(layout, name) for name in asked))
-    others = [i for i in range(len(layout.names)) if i != time]
+    taken = (time, options.reference and _named(layout, options.reference))
+    others = [i for i in range(len(layout.names)) if i not in taken]
     numeric = [i for i in others if _holds_numbers(layout.columns[i])] or others
     timely = 2 if time is None else 3  # beside a time column, T is more likely a temperature
     signals = [

@@ -24,6 +24,7 @@ class Options:
     encoding: str | None = None
     empty_rows: str | None = None
     unwrap: float | None = None  # the period
+    reference: str | None = None
 
     def __post_init__(self) -> None:
         for flag, value in (("--dt", self.dt), ("--unwrap", self.unwrap)):

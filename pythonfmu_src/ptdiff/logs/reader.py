@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays.result import Array
 from ..core.errors import SampleError
 from ..terminal.progress import progress
-from .columns import signal_columns, time_column
+from .columns import _named, signal_columns, time_column
 from .layout import HEAD_LINES, find_layout
 from .options import Options
 from .rows import RowParser
@@ -31,6 +31,7 @@ class Log:
     t: Array
     signals: dict[str, Array]
     notes: list[str]
+    reference: Array | None = None
 
 
 def read_log(path: str | Path, options: Options) -> Log:
@@ -56,6 +57,7 @@ def read_stream(stream: BinaryIO, options: Options) -> Log:
     layout = find_layout(head[:HEAD_LINES], options, notes)
     time = time_column(layout, options, notes)
     signals = signal_columns(layout, options, time, notes)
+    signals += [_named(layout, options.reference)] if options.reference else []
     parser = RowParser(layout, options, signals if time is None else [time, *signals])
     tables = []
     with progress("Reading", None, "row") as bar:
@@ -77,6 +79,7 @@ def read_stream(stream: BinaryIO, options: Options) -> Log:
         raise SampleError("The times overflow in seconds.")
     t, columns = _merge_repeats(t, columns, notes)
     named: dict[str, Array] = {}
+    reference = (signals.pop(), columns.pop())[1] if options.reference else None
     for i, u in zip(signals, columns, strict=True):
         name, usable = layout.names[i], np.isfinite(u)
         if not usable.any():
@@ -84,7 +87,7 @@ def read_stream(stream: BinaryIO, options: Options) -> Log:
         if options.unwrap:
             u[usable] = np.unwrap(u[usable], period=options.unwrap)
         named[f"{name}_{i + 1}" if name in named or not name else name] = u
-    return Log(t, named, notes)
+    return Log(t, named, notes, reference)
 
 
 def _merge_repeats(t: Array, columns: list[Array], notes: list[str]) -> tuple[Array, list[Array]]:
