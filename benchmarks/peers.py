@@ -1,6 +1,6 @@
 """The usual causal differentiators, each tuned against the truth."""
 
-import math
+import functools
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_discrete_are
 from scipy.signal import lfilter, savgol_coeffs
+from scipy.special import factorial
 
 Array = NDArray[np.floating[Any]]
 
@@ -43,26 +44,34 @@ def savitzky_golay(t: Array, u: Array, truth: Array) -> float:
     return _best(t, u, truth, run)
 
 
-def kalman(t: Array, u: Array, truth: Array) -> float:
+def kalman(t: Array, u: Array, truth: Array, order: int = 1) -> float:
     """The steady-state filter for a chain of 2 to 4 integrators driven by white noise."""
 
     def run(slopes: Array, h: float) -> Iterable[Array]:
-        for states in (2, 3, 4):
-            for rate in np.geomspace(1e-3, 3, 40):  # bandwidth times step; time is scaled by it
-                i, j = np.indices((states, states))
-                factorial = np.vectorize(math.factorial)
-                F = np.triu(rate ** np.abs(j - i) / factorial(np.abs(j - i)))
-                a, b = states - 1 - i, states - 1 - j
-                Q = rate ** (a + b + 2.0) / ((a + b + 1) * factorial(a) * factorial(b))
-                P = solve_discrete_are(F.T, np.eye(states, 1), Q, 1)
-                gain = P[:, 0] / (P[0, 0] + 1)
-                poles, modes = np.linalg.eig(F - np.outer(gain, F[0]))
-                weights = modes[1] * np.linalg.solve(modes, gain) * rate
-                level = np.cumsum(slopes)
-                parts = [lfilter([w], [1, -p], level) for w, p in zip(weights, poles, strict=True)]
-                yield np.sum(parts, axis=0).real
+        level = np.cumsum(slopes) / h ** (order - 1)
+        for states in range(order + 1, 5):
+            for rate in np.geomspace(1e-3, 10, 60):
+                poles, weights = _kalman_modes(states, rate)
+                pairs = zip(weights[order], poles, strict=True)
+                yield np.sum([lfilter([w], [1, -p], level) for w, p in pairs], axis=0).real
 
     return _best(t, u, truth, run)
+
+
+@functools.cache
+def _kalman_modes(states: int, rate: float) -> tuple[Any, Any]:
+    """Return the poles, and their weights in each derivative, for a step of 1.
+
+    `rate` is the bandwidth. Time is scaled by it, which keeps the Riccati equation well posed.
+    """
+    i, j = np.indices((states, states))
+    F = np.triu(rate ** np.abs(j - i) / factorial(np.abs(j - i)))
+    a, b = states - 1 - i, states - 1 - j
+    Q = rate ** (a + b + 2.0) / ((a + b + 1) * factorial(a) * factorial(b))
+    P = solve_discrete_are(F.T, np.eye(states, 1), Q, 1)
+    gain = P[:, 0] / (P[0, 0] + 1)
+    poles, modes = np.linalg.eig(F - np.outer(gain, F[0]))
+    return poles, modes * np.linalg.solve(modes, gain) * rate**i
 
 
 def _best(

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .fmu.builders.build import build_fmu
     from .fmu.driver.driver import unpacked
     from .logs.reader import read_log
+    from .tuning.offline import smooth
     from .tuning.tune import Tuning, tune
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "load_parameters",
     "read_log",
     "save_parameters",
+    "smooth",
     "tune",
     "unpacked",
 ]
@@ -50,6 +52,7 @@ _ON_DEMAND = {
     "build_fmu": ".fmu.builders.build",
     "unpacked": ".fmu.driver.driver",
     "read_log": ".logs.reader",
+    "smooth": ".tuning.offline",
     "Tuning": ".tuning.tune",
     "tune": ".tuning.tune",
 }

@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 import accuracy
 import peers
 import ptdiff
-from ptdiff.tuning import tune as tuning
+from ptdiff.tuning import separation
 from support import ignore_notices
 
 T = np.arange(6000) * 1e-3
@@ -102,7 +102,7 @@ def test_gaps_repeats_and_a_pause_do_not_spoil_it():
 
 
 def test_a_long_log_is_tuned_where_it_is_lively(monkeypatch):
-    monkeypatch.setattr(tuning, "STRETCH", 3000)
+    monkeypatch.setattr(separation, "STRETCH", 3000)
     t = np.arange(120_000) * 1e-3
     burst = np.exp(-((t - 70.5) ** 2))
     u = burst + np.random.default_rng(0).normal(0, 1e-3, len(t))

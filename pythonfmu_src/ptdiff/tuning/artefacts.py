@@ -3,24 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from .record import LEAST_SAMPLES, Stretch
 
-__all__ = ["quantization_step", "without_held", "without_spikes"]
-
-# A spike of one or two samples stands out by this multiple of the steps around it.
-SPIKE = 10
-
-
-def without_spikes(part: Stretch) -> Stretch:
-    """Return the stretch with straight lines across its spikes."""
-    steps = np.abs(np.diff(part.u, prepend=part.u[1]))
-    if not steps.any():
-        return part
-    typical = np.maximum(median_filter(steps, 51, mode="mirror"), np.median(steps[steps > 0]))
-    sound = np.abs(part.u - median_filter(part.u, 5, mode="mirror")) <= SPIKE * typical
-    return Stretch(part.t, np.where(sound, part.u, np.interp(part.t, part.t[sound], part.u[sound])))
+__all__ = ["quantization_step", "without_held"]
 
 
 def quantization_step(parts: Sequence[Stretch]) -> float:
@@ -44,5 +30,5 @@ def without_held(parts: Sequence[Stretch]) -> list[Stretch] | None:
         runs = np.diff(np.r_[changes, len(part.u)])
         if len(changes) < LEAST_SAMPLES or runs.mean() < 1.2 or runs.max() > 5 * np.median(runs):
             return None
-        fresh.append(Stretch(part.t[changes], part.u[changes]))
+        fresh.append(part[changes])
     return fresh

@@ -1,8 +1,11 @@
 """The stretches of a record that tuning looks at."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 from ..arrays.result import Array
 from ..core import messages
@@ -22,49 +25,62 @@ class Stretch:
     t: Array
     u: Array
 
+    def __len__(self) -> int:
+        return len(self.t)
+
+    def __getitem__(self, which: slice | NDArray[Any]) -> "Stretch":
+        return Stretch(self.t[which], self.u[which])
+
     @property
     def duration(self) -> float:
         return float(self.t[-1] - self.t[0])
 
-    def every(self, stride: int) -> "Stretch":
-        return Stretch(self.t[::stride], self.u[::stride])
+    @property
+    def step(self) -> float:
+        """The mean step."""
+        return self.duration / (len(self) - 1)
+
+    def between_gaps(self, longest: float) -> list["Stretch"]:
+        """Return the pieces in which no step is longer than this."""
+        ends = np.flatnonzero(np.diff(self.t) > longest) + 1
+        return list(map(Stretch, np.split(self.t, ends), np.split(self.u, ends)))
+
+    def nearest(self, t: Array) -> NDArray[np.intp]:
+        """Return the number of the sample that is nearest to each time."""
+        return np.searchsorted(self.t[:-1] + np.diff(self.t) / 2, t)
 
 
 def usable_samples(t: Array, u: Array) -> Stretch:
     """Return the record without missing samples and repeated times."""
-    if u.ndim != 1:
-        raise SampleError(f"u has shape {u.shape}: tuning takes one channel.")
     if not np.isfinite(t).all():
         raise SampleError(messages.TIME_NOT_FINITE % t[~np.isfinite(t)][0])
     if (backwards := t[1:] < t[:-1]).any():
         k = int(backwards.argmax())
         raise SampleError(messages.TIME_BACKWARDS % (t[k], t[k + 1]))
+    record = Stretch(t, u)
     if not (finite := np.isfinite(u)).all():
-        t, u = t[finite], u[finite]
-    if len(t) > 1 and not (new := np.diff(t) > 1e-6 * (t[-1] - t[0]) / len(t)).all():
-        t, u = t[np.r_[True, new]], u[np.r_[True, new]]
-    if len(t) < LEAST_SAMPLES:
-        raise SampleError(
-            f"Tuning needs at least {LEAST_SAMPLES} samples and has {len(t)}: give L instead."
-        )
-    return Stretch(t, u)
+        record = record[finite]
+    if len(record) > 1 and not (new := np.diff(record.t) > 1e-6 * record.step).all():
+        record = record[np.r_[True, new]]
+    return record
 
 
 def stretches(record: Stretch, length: int) -> list[Stretch]:
     """Return the whole record, or of a long one stretches from the liveliest to calm ones."""
-    count = len(record.t) // length
+    count = len(record) // length
     parts = [record]
     if count > COUNT:
         rows = record.u[: count * length].reshape(count, length)
-        ranking = np.argsort(np.ptp(rows, axis=1), kind="stable")
+        # A spike is no motion.
+        ranking = np.argsort([np.ptp(median_filter(row, 5)) for row in rows], kind="stable")
         chosen = sorted(ranking[count - 1 - i * count // COUNT] * length for i in range(COUNT))
-        parts = [Stretch(record.t[k : k + length], record.u[k : k + length]) for k in chosen]
-    pieces = [piece for part in parts for piece in _between_pauses(part)]
-    longest = max(len(piece.t) for piece in pieces)
-    return [piece for piece in pieces if len(piece.t) >= max(LEAST_SAMPLES, longest / 4)] or parts
+        parts = [record[k : k + length] for k in chosen]
+    pieces = [piece for part in parts for piece in part.between_gaps(_pause(part))]
+    longest = max(map(len, pieces))
+    return [piece for piece in pieces if len(piece) >= max(LEAST_SAMPLES, longest / 4)] or parts
 
 
-def _between_pauses(part: Stretch) -> list[Stretch]:
-    steps = np.diff(part.t)
-    pauses = np.flatnonzero(steps > max(PAUSE * len(steps), 20) * np.median(steps)) + 1
-    return list(map(Stretch, np.split(part.t, pauses), np.split(part.u, pauses)))
+def _pause(part: Stretch) -> float:
+    # The upper quantile is the gap between bursts, where samples come in such.
+    usual, long = np.quantile(np.diff(part.t), [0.5, 0.98], method="lower")
+    return float(max(max(PAUSE * len(part), 20) * usual, 5 * long))

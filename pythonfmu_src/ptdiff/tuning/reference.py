@@ -1,123 +1,144 @@
-"""A stand-in for the truth: a smoother that sees both sides of each sample."""
+"""What designs are judged against: a measured derivative, or else a smoother's."""
 
 import math
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import norm
+from scipy.ndimage import median_filter
 
 from ..arrays.result import Array
+from ..core.errors import PtdiffWarning, SampleError
 from ..core.stepper import EPSILON
-from .artefacts import quantization_step, without_held, without_spikes
-from .record import Stretch
-from .splines import Fit, fits
+from .record import LEAST_SAMPLES, Stretch
+from .separation import Separation, separate
+from .splines import Fit, every_smoother, fits, penalties
+from .upsets import AROUND, Mended, mended
 
-__all__ = ["Reference", "reference"]
+__all__ = ["Reference", "measured_reference", "rms", "smoothed_reference"]
 
-# Noise that is correlated from sample to sample is looked for up to this stride.
-LONGEST_CORRELATION = 32
 # The noise bound is this quantile of the residuals, and for Gaussian noise about 3.3 sigma.
 BOUND_QUANTILE = 0.999
+# A residual of this multiple of the usual size around it, or 5 sigma, is an outlier.
+OUTLIER = 7.5
+# The first part of each stretch is left for converging.
+WARM_UP = 0.2
+# A measured derivative is plainly off if it is this many times too large or small,
+OFF = 1.5
+# and is something else altogether below this correlation.
+UNRELATED = 0.2
+# A factor within a tenth of one of these, or of its inverse, is taken to be that.
+UNITS = (180 / math.pi, 30 / math.pi, math.tau, 3.6, 6.0, 60.0, 100.0, 1e3, 1e6)
 
 
 @dataclass(frozen=True)
 class Reference:
-    parts: Sequence[Stretch]
-    derivatives: list[Array]  # at the samples of each part
-    uncertainty: float  # RMS error that the noise leaves in them
-    sigma: float
-    bound: float
-    window: float  # samples for each degree of freedom
-    kind: str  # of noise, in words
+    separation: Separation
+    derivatives: list[Array]  # at the samples of each part; NaN where there is none
+    uncertainty: float  # the RMS error that the noise leaves in them
+    measured: bool = False
+
+    @property
+    def parts(self) -> Sequence[Mended]:
+        return self.separation.parts
+
+    @property
+    def noise_bound(self) -> float:
+        fit = self.separation.fit
+        sizes = np.abs(fit.residuals)
+        usual = np.maximum(median_filter(sizes, AROUND, mode="mirror"), np.median(sizes))
+        spread = np.quantile(sizes[sizes <= OUTLIER * usual], BOUND_QUANTILE)
+        rounding = EPSILON * max(float(np.abs(part.u).max()) for part in self.parts)
+        return max(float(spread) / math.sqrt(1 - fit.share), rounding)
 
 
-def reference(measured: Sequence[Stretch], order: int) -> Reference:
-    """Smooth the parts, and return derivative `order` and what the residuals say of the noise."""
-    parts = [without_spikes(part) for part in measured]
-    spikes = sum(int((a.u != b.u).sum()) for a, b in zip(parts, measured, strict=True))
-    quantum = quantization_step(parts)
-    fresh = None if quantum else without_held(parts)
-    fit = _cross_validated(fresh or parts, order, quantum / math.sqrt(12))
-    kind = "white noise"
-    if fresh:
-        kind = "values that are held for several samples"
-    elif fit.sigma < 0.4 * quantum:
-        kind = f"quantization in steps of {quantum:.3g}"
-    elif found := _correlated(parts, order, fit):
-        stride, fit = found
-        kind = f"noise that is correlated over about {stride} samples"
-    elif floor := _floor(_residuals(parts, fit)):
-        # Mallows' Cp: what stands above the white floor is taken for signal.
-        fit = min(fits(parts, order), key=lambda f: f.mean_square + 2 * floor * f.share)
-    residuals = _residuals(parts, fit)
-    window = len(residuals) / fit.freedom
-    spread = float(np.quantile(np.abs(residuals), BOUND_QUANTILE)) / math.sqrt(1 - 1 / window)
-    rounding = EPSILON * max(float(np.abs(part.u).max()) for part in parts)
+def smoothed_reference(separation: Separation, order: int) -> Reference:
+    fit = separation.fit
     return Reference(
-        measured,
-        [spline(p.t - p.t[0], order) for spline, p in zip(fit.splines, parts, strict=True)],
-        fit.sigma * fit.noise_gain,
-        fit.sigma,
-        max(spread, rounding),
-        window,
-        kind + f" and {spikes} spikes" * (spikes > 0),
+        separation, _derivatives(separation.parts, fit, order), fit.sigma * fit.noise_gain
     )
 
 
-def _cross_validated(parts: Sequence[Stretch], order: int, least_sigma: float = 0.0) -> Fit:
-    """Return the fit that predicts best, unless it follows the steps of a quantized signal."""
-    best = smoothest = None
-    for fit in fits(parts, order):
-        if best is None or fit.score < best.score:
-            best = fit
-        if fit.mean_square <= least_sigma**2 and (not smoothest or fit.freedom < smoothest.freedom):
-            smoothest = fit
-    if best is None or not math.isfinite(best.score):
-        raise FloatingPointError
-    return smoothest if smoothest and best.sigma < 0.9 * least_sigma else best
+def measured_reference(record: Stretch, measured: Stretch, order: int) -> Reference:
+    """Return the reference that a measured derivative gives, after checking it on the record."""
+    if len(measured) >= LEAST_SAMPLES:
+        measured = measured[np.isin(measured.t, mended(measured).t)]
+        start = measured.t[0] - WARM_UP * measured.duration
+        covered = record[(record.t >= start) & (record.t <= measured.t[-1] + record.step)]
+    if len(measured) < LEAST_SAMPLES or len(covered) < LEAST_SAMPLES:
+        raise _too_sparse()
+    blind = smoothed_reference(separate(covered, order), order)
+    given = [_at_samples(measured, part) for part in blind.parts]
+    if sum(np.isfinite(d[int(WARM_UP * len(d)) :]).sum() for d in given) < LEAST_SAMPLES / 2:
+        raise _too_sparse()
+    factor = _factor(np.concatenate(given), np.concatenate(blind.derivatives), order)
+    if factor is None:
+        return blind
+    given = [derivative / factor for derivative in given]
+
+    def misfit(fit: Fit) -> float:
+        return rms(np.concatenate(_derivatives(blind.parts, fit, order)) - np.concatenate(given))
+
+    smoothers = [s for s in every_smoother(blind.parts, order) if s.penalty == penalties(order)[1]]
+    nearest = min(fits(blind.parts, smoothers, order), key=misfit)
+    kind = "what the reference does not explain"
+    return Reference(replace(blind.separation, fit=nearest, kind=kind, doubt=""), given, 0.0, True)
 
 
-def _floor(residuals: Array) -> float | None:
-    """Return the variance of white noise at the level of the spectrum's top quarter, if that lies
-    below the whole by more than two standard errors."""
-    power = _spectrum(residuals)
-    top = power[-len(power) // 4 :]
-    floor = float(top.mean())
-    return (
-        floor if floor * (1 + 2 / math.sqrt(len(top))) < power[len(power) // 4 :].mean() else None
+def rms(values: Array) -> float:
+    """Return the RMS of the values that are not NaN, at any scale."""
+    known = values[~np.isnan(values)]
+    return float(norm(known, check_finite=False)) / math.sqrt(max(len(known), 1))
+
+
+def _derivatives(parts: Sequence[Stretch], fit: Fit, order: int) -> list[Array]:
+    return [spline(p.t - p.t[0], order) for spline, p in zip(fit.splines, parts, strict=True)]
+
+
+def _at_samples(measured: Stretch, part: Stretch) -> Array:
+    """The two may have been logged in different rows."""
+    distance = np.abs(measured.t[measured.nearest(part.t)] - part.t)
+    near = distance <= 0.6 * np.median(np.diff(part.t))
+    return np.where(near, np.interp(part.t, measured.t, measured.u), np.nan)
+
+
+def _factor(given: Array, smoothed: Array, order: int) -> float | None:
+    """Return what the given derivative must be divided by, or None if it is of no use."""
+    smoothed = np.where(np.isnan(given), np.nan, smoothed)
+    ours, theirs = rms(smoothed), rms(given)
+    correlation = float(np.nanmean(given / theirs * (smoothed / ours))) if ours and theirs else 0.0
+    if abs(correlation) < UNRELATED:
+        _warn(
+            f"The reference does not follow derivative {order} of the signal (their correlation "
+            f"is {correlation:.2f}), so it is ignored: check its column and the order."
+        )
+        return None
+    # Noise in either could account for any ratio between these.
+    least, most = theirs / ours * abs(correlation), theirs / ours / abs(correlation)
+    size, faults = 1.0, ["has the other sign"] * (correlation < 0)
+    if least > OFF or most < 1 / OFF:
+        size = theirs / ours
+        units = (unit**power for unit in UNITS for power in (1, -1))
+        unit = min(units, key=lambda unit: abs(math.log(unit / size)))
+        size = unit if least / 1.1 < unit < most * 1.1 else size
+        faults.append("is in another unit")
+    factor = math.copysign(size, correlation)
+    if faults:
+        _warn(
+            f"The reference {' and '.join(faults)}: it is about {factor:.4g} times derivative "
+            f"{order} of the signal, and has been divided by that."
+        )
+    return factor
+
+
+def _too_sparse() -> SampleError:
+    return SampleError(
+        f"The reference has too few values: tuning needs at least {LEAST_SAMPLES} at times where "
+        "the signal has one."
     )
 
 
-def _correlated(parts: Sequence[Stretch], order: int, fit: Fit) -> tuple[int, Fit] | None:
-    """Cross-validation takes correlated noise for signal. In every few samples such noise is
-    white: its level then stands well above the first estimate and stays there as they thin out."""
-    spread = math.sqrt(np.mean([np.var(part.u) for part in parts]))
-    stride, last = 2, None
-    while stride <= 2 * LONGEST_CORRELATION and min(len(p.t) for p in parts) >= 100 * stride:
-        thinned = [part.every(stride) for part in parts]
-        now = _cross_validated(thinned, order)
-        if (
-            last
-            and 1.25 * fit.sigma < last.sigma < 0.2 * spread
-            and now.sigma < 1.1 * last.sigma
-            and last.samples > 8 * last.freedom
-            and _is_white(_residuals([part.every(stride // 2) for part in parts], last))
-        ):
-            return stride // 2, last
-        stride, last = 2 * stride, now
-    return None
-
-
-def _is_white(residuals: Array) -> bool:
-    """Whether the spectrum is flat, which that of an aliased vibration is not."""
-    power = _spectrum(residuals)
-    return bool(np.median(power) > 0.4 * np.mean(power))
-
-
-def _spectrum(residuals: Array) -> Array:
-    return np.abs(np.fft.rfft(residuals)[1:]) ** 2 / len(residuals)
-
-
-def _residuals(parts: Sequence[Stretch], fit: Fit) -> Array:
-    pairs = zip(fit.splines, parts, strict=True)
-    return np.concatenate([p.u - spline(p.t - p.t[0]) for spline, p in pairs])
+def _warn(text: str) -> None:
+    warnings.warn(text, PtdiffWarning, stacklevel=6)

@@ -12,12 +12,10 @@ from ..core.design import least_deadline, release_time
 from ..core.errors import PtdiffError, PtdiffWarning
 from ..core.parameters import PARAMETERS
 from ..differentiator import Differentiator
-from .reference import Reference
+from .reference import WARM_UP, Reference, rms
 
 __all__ = ["Search", "Trial"]
 
-# The first part of each stretch is left for converging.
-WARM_UP = 0.2
 # Tc is this multiple of the least that works, and at least this many steps for each state.
 TC_MARGIN = 1.25
 TC_STEPS = 4
@@ -40,7 +38,7 @@ class Search:
 
     def __init__(self, reference: Reference, derivative: int, fixed: Mapping[str, Any]) -> None:
         self._reference, self._derivative, self._fixed = reference, derivative, fixed
-        self._noise = fixed.get("noise", _rounded(reference.bound))
+        self._noise = fixed.get("noise", _rounded(reference.noise_bound))
         self.step = float(np.median(np.concatenate([np.diff(p.t) for p in reference.parts])))
         self.refusal: PtdiffError | None = None
 
@@ -91,7 +89,7 @@ class Search:
     def _lowest(self, order: int) -> float:
         """Return the L below which the noise makes the deadline, or the record, too short."""
         Tc = self._fixed.get("Tc", 0.5 * min(part.duration for part in self._reference.parts))
-        noise = self._noise or self._reference.bound
+        noise = self._noise or self._reference.noise_bound
         needed = 1.01 * (least_deadline(release_time(1.0, 1.0, order)) / Tc) ** (order + 1)
         return float(noise * needed) or 1.0
 
@@ -109,19 +107,18 @@ class Search:
             try:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore", PtdiffWarning)
-                    result = Differentiator(**chosen).run(part.t, part.u)
+                    result = Differentiator(**chosen).run(part.raw.t, part.raw.u)
             except PtdiffError as error:
                 self.refusal = self.refusal or error
                 return None
             start = max(WARM_UP * part.duration, min(self._fixed.get("Tc", 0), part.duration / 2))
             k = int(np.searchsorted(part.t, part.t[0] + start))
-            errors.append(result.z[k:, self._derivative] - truth[k:])
+            errors.append(result.z[part.raw.nearest(part.t[k:]), self._derivative] - truth[k:])
             due = min(int(np.searchsorted(part.t, part.t[0] + chosen["Tc"])), len(part.t) - 1)
             flags.append(result.converged[max(k, due) :])
-        sizes = np.abs(np.concatenate(errors))
-        scale = float(sizes.max()) or 1.0
-        rms = scale * math.sqrt(np.mean(np.square(sizes / scale)))
-        return Trial(chosen, rms, float(np.concatenate(flags).mean()), least_Tc)
+        return Trial(
+            chosen, rms(np.concatenate(errors)), float(np.concatenate(flags).mean()), least_Tc
+        )
 
 
 def _rounded(value: float) -> float:

@@ -1,7 +1,7 @@
-"""Penalized splines (Eilers and Marx) through the stretches of a record, at every bandwidth."""
+"""Penalized splines: zero-phase low-pass filters for samples at any times."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,13 +13,14 @@ from scipy.linalg import LinAlgError, solveh_banded
 from ..arrays.result import Array
 from .record import Stretch
 
-__all__ = ["Fit", "fits"]
+__all__ = ["Basis", "Fit", "Smoother", "every_smoother", "fit", "fits", "penalties"]
 
-# Cut-off frequencies in radians a knot. Lower ones would be ill-conditioned, so for those the
-# knots move apart by this factor instead.
-CUTOFFS = tuple(0.5 ** (i / 2) for i in range(4))
-FINEST = (8.0, 4.0, 2.8, 2.0, 1.4)
+# The knots are a power of this many samples apart, the least that keeps the cut-off above
+# LOWEST radians a knot. A lower cut-off would be ill-conditioned.
 COARSER = 4
+LOWEST = 0.26
+# With this cut-off, in radians a sample, the spline all but interpolates.
+HIGHEST = 4.0
 # Counting each degree of freedom as a little more keeps cross-validation from undersmoothing.
 CAUTION = 1.4
 # Frequency responses are taken here, in radians a knot.
@@ -27,16 +28,36 @@ OMEGA = (np.arange(256) + 0.5) * np.pi / 256
 
 
 @dataclass(frozen=True)
+class Smoother:
+    """Acts like a Butterworth filter of order `penalty`, run both ways."""
+
+    cutoff: float  # in radians a second; the gain there is a half
+    penalty: int  # the derivative that is kept small
+
+    def gain(self, omega: Array) -> Array:
+        return 1 / (1 + (omega / self.cutoff) ** (2 * self.penalty))
+
+    def stride(self, part: Stretch) -> int:
+        """Return the number of samples between knots."""
+        needed = max(LOWEST / (self.cutoff * part.step), 1)
+        return int(COARSER ** math.ceil(math.log(needed, COARSER)))
+
+
+@dataclass(frozen=True)
 class Fit:
-    splines: list[Any]
-    samples: int
+    smoother: Smoother
+    splines: list[Any]  # for each part, in the time from its start
+    residuals: Array  # of all parts
     freedom: float  # effective degrees of freedom
-    mean_square: float  # of the residuals
     noise_gain: float  # from white noise to the error of the derivative, both as RMS
 
     @property
+    def mean_square(self) -> float:
+        return float(np.mean(np.square(self.residuals)))
+
+    @property
     def share(self) -> float:
-        return self.freedom / self.samples
+        return min(self.freedom / len(self.residuals), 0.99)
 
     @property
     def score(self) -> float:
@@ -49,60 +70,88 @@ class Fit:
         return math.sqrt(self.mean_square / (1 - self.share))
 
 
-def fits(parts: Sequence[Stretch], order: int) -> Iterator[Fit]:
-    """Yield fits that are smooth enough to have derivative `order`."""
-    samples, stride = sum(len(part.t) for part in parts), 1
-    degree = max(order + 3, 5) | 1
-    while stride <= max(len(part.t) for part in parts):
-        bases = [_Basis(part, stride, degree) for part in parts]
-        for penalty in range(max(order, 1) + 1, max(order, 1) + 4):
-            for cutoff in CUTOFFS if stride > 1 else FINEST + CUTOFFS:
-                try:
-                    weight = stride / cutoff ** (2 * penalty)
-                    found = [basis.fit(penalty, weight, order) for basis in bases]
-                except LinAlgError:
-                    continue
-                splines, freedoms, squares, gains = zip(*found, strict=True)
-                if (freedom := sum(freedoms)) < 0.9 * samples:
-                    yield Fit(list(splines), samples, freedom, sum(squares) / samples, max(gains))
-        stride *= COARSER
+def penalties(order: int) -> range:
+    """Return the penalties that leave derivative `order` smooth."""
+    return range(max(order, 1) + 1, max(order, 1) + 4)
 
 
-class _Basis:
-    """B-splines on even knots, about `stride` samples apart."""
+def every_smoother(parts: Sequence[Stretch], order: int) -> list[Smoother]:
+    """Return smoothers half an octave apart, from interpolation to a single polynomial."""
+    longest = max(parts, key=len)
+    count = int(2 * math.log2(HIGHEST * len(longest)))
+    cutoffs = HIGHEST / longest.step * 0.5 ** (np.arange(count) / 2)
+    return [Smoother(float(cutoff), p) for cutoff in cutoffs for p in penalties(order)]
 
-    def __init__(self, part: Stretch, stride: int, degree: int) -> None:
-        spans = max(1, round((len(part.t) - 1) / stride))
-        self.knots = np.arange(-degree, spans + degree + 1) * (part.duration / spans)
-        self.matrix = BSpline.design_matrix(part.t - part.t[0], self.knots, degree, True)
-        self.degree, self.level = degree, float(np.mean(part.u))
-        self.u = part.u - self.level
-        self.right = self.matrix.T @ self.u
-        self.gram = self._bands(self.matrix.T @ self.matrix)
-        means = self.gram.sum(axis=1) / spans
-        waves = np.cos(np.outer(np.arange(degree + 1), OMEGA))
-        self.gram_response = np.abs(2 * means @ waves - means[0])
-        self.penalties: dict[int, Array] = {}
 
-    def fit(self, penalty: int, weight: float, order: int) -> tuple[Any, float, float, float]:
-        """Return the spline in time from the start, its freedom, squared residuals and gain."""
-        size = len(self.right)
-        if penalty not in self.penalties:
-            differences = sparse.identity(size, format="csr")
+def fit(parts: Sequence[Stretch], smoother: Smoother, order: int) -> Fit:
+    """Return one fit, or raise LinAlgError."""
+    return _fit([Basis(part, smoother.stride(part), order) for part in parts], smoother)
+
+
+def fits(parts: Sequence[Stretch], smoothers: Iterable[Smoother], order: int) -> Iterator[Fit]:
+    """Yield the fits that can be solved. Neighbours with the same knots share their work."""
+    strides: list[int] = []
+    for smoother in smoothers:
+        if strides != (strides := [smoother.stride(part) for part in parts]):
+            bases = [Basis(*pair, order) for pair in zip(parts, strides, strict=True)]
+        try:
+            yield _fit(bases, smoother)
+        except LinAlgError:
+            continue
+
+
+def _fit(bases: Sequence["Basis"], smoother: Smoother) -> Fit:
+    splines, residuals = zip(*(basis.solve(smoother, basis.u) for basis in bases), strict=True)
+    freedoms, gains = zip(*(basis.passes(smoother) for basis in bases), strict=True)
+    return Fit(smoother, list(splines), np.concatenate(residuals), sum(freedoms), max(gains))
+
+
+class Basis:
+    """B-splines on even knots, about `stride` samples apart, that have derivative `order`."""
+
+    def __init__(self, part: Stretch, stride: int, order: int) -> None:
+        self.u, self._order, self._degree = part.u, order, max(order + 3, 5) | 1
+        spans = max(1, round((len(part) - 1) / stride))
+        self._spacing, self._density = part.duration / spans, len(part) / spans
+        self._knots = np.arange(-self._degree, spans + self._degree + 1) * self._spacing
+        self._matrix = BSpline.design_matrix(part.t - part.t[0], self._knots, self._degree, True)
+        self._gram = self._bands(self._matrix.T @ self._matrix)
+        means = self._gram.sum(axis=1) / spans
+        waves = np.cos(np.outer(np.arange(self._degree + 1), OMEGA))
+        self._gram_response = np.abs(2 * means @ waves - means[0])
+        self._penalties: dict[int, Array] = {}
+
+    def solve(self, smoother: Smoother, u: Array) -> tuple[Any, Array]:
+        """Return the spline through `u`, in the time from the start, and its residuals."""
+        bands = self._gram + self._weight(smoother) * self._penalty(smoother.penalty)
+        level = float(np.mean(u))
+        right = self._matrix.T @ (u - level)
+        coefficients = solveh_banded(bands, right, True, True, lower=True, check_finite=False)
+        spline = BSpline.construct_fast(self._knots, coefficients + level, self._degree)
+        return spline, u - level - self._matrix @ coefficients
+
+    def passes(self, smoother: Smoother) -> tuple[float, float]:
+        """Return the freedom and the noise gain, from the response on evenly spread samples."""
+        size, penalty = self._gram.shape[1], smoother.penalty
+        roughness = self._weight(smoother) * (2 * np.sin(OMEGA / 2)) ** (2 * penalty)
+        response = self._gram_response / (self._gram_response + roughness)
+        freedom = max((size - self._degree) * float(response.mean()) + penalty / 2, penalty)
+        gain = math.sqrt(np.mean((response * OMEGA**self._order) ** 2) * size / len(self.u))
+        return freedom, gain / self._spacing**self._order
+
+    def _weight(self, smoother: Smoother) -> float:
+        """Return the penalty's weight that halves a sine at the cut-off."""
+        half = min(smoother.cutoff * self._spacing, HIGHEST) / 2
+        passed = (math.sin(half) / half) ** (2 * self._degree + 2)
+        return self._density * passed / (2 * math.sin(half)) ** (2 * smoother.penalty)
+
+    def _penalty(self, penalty: int) -> Array:
+        if penalty not in self._penalties:
+            differences = sparse.identity(self._gram.shape[1], format="csr")
             for _ in range(penalty):
                 differences = differences[1:] - differences[:-1]
-            self.penalties[penalty] = self._bands(differences.T @ differences)
-        bands = self.gram + weight * self.penalties[penalty]
-        coefficients = solveh_banded(bands, self.right, lower=True, check_finite=False)
-        residuals = self.u - self.matrix @ coefficients
-        # The trace of the smoother, from its frequency response on evenly spread samples.
-        roughness = weight * (2 * np.sin(OMEGA / 2)) ** (2 * penalty)
-        response = self.gram_response / (self.gram_response + roughness)
-        freedom = max((size - self.degree) * float(response.mean()) + penalty / 2, penalty)
-        spline = BSpline(self.knots, coefficients + self.level, self.degree)
-        gain = math.sqrt(np.mean((response * OMEGA**order) ** 2) * size / len(self.u))
-        gain /= (self.knots[1] - self.knots[0]) ** order
-        return spline, freedom, float(np.square(residuals).sum()), float(gain)
+            self._penalties[penalty] = self._bands(differences.T @ differences)
+        return self._penalties[penalty]
 
     def _bands(self, matrix: Any) -> Array:
-        return np.array([np.pad(matrix.diagonal(i), (0, i)) for i in range(self.degree + 1)])
+        return np.array([np.pad(matrix.diagonal(i), (0, i)) for i in range(self._degree + 1)])

@@ -6,26 +6,24 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays.samples import as_samples
+from ..arrays.result import Array
+from ..arrays.samples import Times, as_reals, as_samples
 from ..core.bases import Base
 from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
 from ..differentiator import Differentiator
 from ..terminal.progress import progress
-from .record import STRETCH, Stretch, stretches, usable_samples
-from .reference import Reference, reference
+from .record import LEAST_SAMPLES, usable_samples
+from .reference import Reference, measured_reference, smoothed_reference
 from .search import EQUAL, Search, Trial
+from .separation import in_range, separate, smoother_for
 
 __all__ = ["Tuning", "tune"]
 
 EXTRA_ORDERS = 2
 FILTER_ORDERS = range(4)
-# A stretch must hold this many of the smoother's windows, or longer ones are taken.
-WINDOWS = 20
-LONGEST_STRETCH = 16 * STRETCH
 
 
 class Tuning(dict[str, Any]):
@@ -44,7 +42,14 @@ class Tuning(dict[str, Any]):
 
 
 def tune(
-    t: ArrayLike, u: ArrayLike, *, order: int = 1, max_order: int | None = None, **fixed: Any
+    t: Times,
+    u: ArrayLike,
+    *,
+    order: int = 1,
+    max_order: int | None = None,
+    reference: ArrayLike | None = None,
+    bandwidth: float | None = None,
+    **fixed: Any,
 ) -> Tuning:
     """Choose L, the filter order, the noise bound and Tc for a signal like this one.
 
@@ -57,11 +62,16 @@ def tune(
         unless L or gains are fixed, whose meaning depends on the order.
     max_order
         The highest order to choose.
+    reference
+        A measurement of that derivative at each sample, such as a gyro's, with NaN in its gaps.
+    bandwidth
+        In hertz: what is faster than this is noise.
     **fixed
         Parameters to keep as they are.
 
     Examples
     --------
+    >>> import numpy as np
     >>> from ptdiff import differentiate
     >>> t = np.arange(5000) * 2e-3
     >>> u = np.sin(t) + np.random.default_rng(0).normal(0, 1e-3, len(t))
@@ -72,22 +82,14 @@ def tune(
     order = int(PARAMETERS["order"].parse(order))
     fixed = {name: _checked(name, value) for name, value in fixed.items()}
     shapes = _shapes(order, max_order, fixed)
-    record = usable_samples(*as_samples(t, u))
     Differentiator(backend=fixed.get("backend"))  # says so now if there is no kernel
-    with progress("Tuning", len(shapes) + 1, "step") as bar:
-        try:
-            with np.errstate(over="raise", invalid="raise", divide="raise"):
-                smooth = _smooth(record, order)
-                search = Search(smooth, order, fixed)
-                trials: list[Trial] = []
-                for shape in shapes:
-                    bar.update()
-                    trials += filter(None, [search.best(*shape)])
-        except (FloatingPointError, OverflowError):
-            raise SampleError(
-                "This signal cannot be tuned for: it is too short for the order, or it or its time "
-                "needs rescaling."
-            ) from None
+    with progress("Tuning", len(shapes) + 1, "step") as bar, in_range("tuned for"):
+        smooth = _reference(*as_samples(t, u), order, reference, bandwidth)
+        search = Search(smooth, order, fixed)
+        trials: list[Trial] = []
+        for shape in shapes:
+            bar.update()
+            trials += filter(None, [search.best(*shape)])
     if not trials:
         raise search.refusal or ParameterError("The fixed parameters admit no design.")
     feasible = [trial for trial in trials if trial.least_Tc <= trial.parameters["Tc"]] or trials
@@ -127,15 +129,25 @@ def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> list
     return [shape for shape in shapes if 0 < sum(shape) <= FMU_MAX_N] or shapes[:1]
 
 
-def _smooth(record: Stretch, order: int) -> Reference:
-    length = STRETCH
-    while True:
-        parts = stretches(record, length)
-        smooth = reference(parts, order)
-        partial = max(len(part.t) for part in parts) <= length < len(record.t)
-        if not (partial and WINDOWS * smooth.window > length and length < LONGEST_STRETCH):
-            return smooth
-        length *= 4
+def _reference(
+    t: Array, u: Array, order: int, measured: ArrayLike | None, bandwidth: float | None
+) -> Reference:
+    if u.ndim != 1:
+        raise SampleError(f"u has shape {u.shape}: tuning takes one channel.")
+    record = usable_samples(t, u)
+    if len(record) < LEAST_SAMPLES:
+        raise SampleError(
+            f"Tuning needs at least {LEAST_SAMPLES} samples and has {len(record)}: give L instead."
+        )
+    if measured is None:
+        given = None if bandwidth is None else smoother_for(bandwidth, record, order)
+        return smoothed_reference(separate(record, order, given), order)
+    if bandwidth is not None:
+        raise ParameterError("Give a reference or a bandwidth, not both: each says what is noise.")
+    values = as_reals("reference", measured)
+    if values.shape != u.shape:
+        raise SampleError(f"reference has shape {values.shape}: it must be {u.shape}, like u.")
+    return measured_reference(record, usable_samples(t, values), order)
 
 
 def _simplest_of_the_best(trials: list[Trial], order: int, uncertainty: float) -> Trial:
@@ -155,7 +167,7 @@ def _explain(
     fixed: Mapping[str, Any],
     error: float,
 ) -> str:
-    chosen = best.parameters
+    chosen, noise = best.parameters, smooth.separation
 
     def against(name: str, value: int) -> str:
         errors = [trial.error for trial in trials if trial.parameters[name] == value]
@@ -171,7 +183,8 @@ def _explain(
         "order": against("order", order),
         "filter_order": against("filter_order", 0),
         "L": "the least error: lower lags, higher lets more noise through",
-        "noise": f"a smoother leaves {smooth.kind}, standard deviation {smooth.sigma:.3g}",
+        "noise": f"a smoother leaves {noise.kind}, standard deviation {noise.fit.sigma:.3g}"
+        + f", and {noise.upsets}" * bool(noise.upsets),
         "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",
         "mu": "no higher than L",
     }

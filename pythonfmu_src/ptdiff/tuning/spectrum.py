@@ -1,0 +1,92 @@
+"""Where motion ends and coloured noise begins.
+
+Cross-validation takes whatever is correlated from sample to sample for motion. But the spectrum of
+motion falls steeply, and that of noise slowly if at all. Weighted with a power of the frequency
+between the two, the spectrum has a valley where they cross.
+"""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal.windows import tukey
+
+from ..arrays.result import Array
+from .record import Stretch
+from .splines import Fit, Smoother, penalties
+
+__all__ = ["Spectrum", "spectrum"]
+
+# Noise falls with at most this power of the frequency, as a random walk does.
+STEEPEST_NOISE = 2.0
+WEIGHT = STEEPEST_NOISE + 0.5
+# Levels are means over frequencies within this factor, and over at least 3 bins each side.
+BAND = 1.3
+# A valley is this far below the motion before it, and below what is disputed after it.
+DEPTH = 3.0
+# Noise is broad: it stays above the valley up to this multiple of its frequency.
+BREADTH = 5.5
+# What stands this far above the unweighted spectrum at the valley is a vibration, and so motion.
+LINE = 30.0
+# Motion and noise are fitted within this factor of the valley's frequency.
+NEAR = 3.5
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    omega: Array  # rising, in radians a second
+    power: Array
+
+    def valleys(self, below: float) -> list[tuple[float, bool]]:
+        """Return each valley's frequency, and whether what follows it looks like noise."""
+        omega, level = self._levels()
+        plain = level / (omega / omega[-1]) ** WEIGHT
+        found = []
+        for i in np.flatnonzero(omega < below)[1:]:
+            after = omega > omega[i]
+            disputed = level[after & (omega <= below)]
+            ridges = min(level[:i].max(), disputed.max(initial=0))
+            if ridges > DEPTH * level[i] and level[i] <= level[i + 1]:
+                broad = level[i] <= level[after & (omega <= BREADTH * omega[i])].min()
+                found.append((float(omega[i]), broad and plain[i:].max() < LINE * plain[i]))
+        return found
+
+    def crossover(self, valley: float, order: int) -> Smoother:
+        """Return the Wiener filter of the likeliest two power laws that cross near a valley."""
+        near = (self.omega > valley / NEAR) & (self.omega < valley * NEAR)
+        omega, power = self.omega[near] / valley, self.power[near]
+
+        def misfit(cutoff: float, penalty: int, slope: float) -> float:
+            """Whittle's likelihood, with a slight leaning towards white noise."""
+            shape = (1 + (cutoff / omega) ** (2 * penalty)) / omega**slope
+            return np.log(np.mean(power / shape)) + np.mean(np.log(shape)) + slope / len(omega)
+
+        models = itertools.product(
+            np.geomspace(0.25, 3, 25), penalties(order), np.linspace(0, STEEPEST_NOISE, 5)
+        )
+        cutoff, penalty, _ = min(models, key=lambda model: misfit(*model))
+        return Smoother(float(cutoff * valley), penalty)
+
+    def _levels(self) -> tuple[Array, Array]:
+        count = len(self.omega)
+        centres = np.unique(np.geomspace(1, count, int(6 * np.log2(count))).round()).astype(int)
+        weighted = self.power * (self.omega / self.omega[-1]) ** WEIGHT
+        means = [
+            weighted[max(min(round(k / BAND), k - 3) - 1, 0) : max(round(k * BAND), k + 3)].mean()
+            for k in centres
+        ]
+        return self.omega[centres - 1], np.array(means)
+
+
+def spectrum(parts: Sequence[Stretch], pilot: Fit) -> Spectrum:
+    """Return the parts' mean periodogram. `pilot` carries their samples over to an even grid."""
+    longest = max(parts, key=len)
+    residuals = np.split(pilot.residuals, np.cumsum([len(part) for part in parts]))
+    power = np.zeros(len(longest) // 2 + 1)
+    for part, spline, left in zip(parts, pilot.splines, residuals, strict=False):
+        grid = np.arange(min(round(part.duration / longest.step) + 1, len(longest))) * longest.step
+        even = spline(grid) + left[part.nearest(part.t[0] + grid)]
+        even -= np.polynomial.Polynomial.fit(grid, even, 2)(grid)
+        power += np.abs(np.fft.rfft(even * tukey(len(grid), 0.3) ** 2, len(longest))) ** 2
+    return Spectrum(2 * np.pi * np.fft.rfftfreq(len(longest), longest.step)[1:], power[1:])

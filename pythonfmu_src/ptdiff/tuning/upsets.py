@@ -1,0 +1,112 @@
+"""Spikes and jumps: what `recover` deals with, and tuning must not take for motion or noise."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import norm
+from scipy.ndimage import median_filter
+from scipy.sparse.linalg import LinearOperator, cg
+
+from ..arrays.result import Array
+from .record import LEAST_SAMPLES, Stretch
+from .splines import Basis, Smoother
+
+__all__ = ["Mended", "levelled", "mended"]
+
+# The step into a spike, or across a jump, is this multiple of the bends around it. In white
+# noise that is 10 or 25 standard deviations.
+SPIKE, JUMP = 6, 15
+LONGEST_SPIKE = 5
+# The usual bend is the median of this many.
+AROUND = 51
+# Times and samples are taken to be rounded by this share of their size.
+ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class Mended(Stretch):
+    """A stretch without its spikes, whose jumps have been taken out of `u`."""
+
+    raw: Stretch
+    jumps: NDArray[np.intp]  # the first sample after each
+    heights: Array
+
+    @property
+    def spikes(self) -> int:
+        return len(self.raw) - len(self)
+
+    def offset(self, heights: Array | None = None) -> Array:
+        """Return what the jumps, or others in their places, add to each sample."""
+        steps = np.zeros(len(self))
+        steps[self.jumps] = self.heights if heights is None else heights
+        return np.cumsum(steps)
+
+
+def mended(part: Stretch) -> Mended:
+    """Return the stretch without spikes and jumps."""
+    sound = part
+    if len(part) >= LEAST_SAMPLES:
+        sound = part[~_spikes(*_surprises(part))]
+    if len(sound) < LEAST_SAMPLES:
+        return Mended(part.t, part.u, part, np.zeros(0, np.intp), np.zeros(0))
+    surprise, usual = _surprises(sound)
+    size = np.pad(np.abs(surprise), 1)
+    # A fast move surprises over several steps, and a jump in one.
+    alone = size[1:-1] > 3 * np.maximum(size[:-2], size[2:])
+    jumps = np.flatnonzero(alone & (size[1:-1] > JUMP * usual))
+    found = Mended(sound.t, sound.u, part, jumps + 1, surprise[jumps])
+    return replace(found, u=found.u - found.offset())
+
+
+def levelled(part: Mended, smoother: Smoother, order: int) -> Mended:
+    """Return the stretch with the heights of its jumps fitted along with a smooth signal.
+
+    Two samples give a height only to within the noise, and the rest would still be a jump.
+    """
+    if not len(part.jumps):
+        return part
+    basis = Basis(part, smoother.stride(part), order)
+
+    def left_after_each_jump(u: Array) -> Array:
+        return np.cumsum(basis.solve(smoother, u)[1][::-1])[::-1][part.jumps]
+
+    left = left_after_each_jump(part.u)
+    scale = norm(left) or 1.0
+    normal = LinearOperator(
+        (len(left), len(left)), lambda heights: left_after_each_jump(part.offset(heights))
+    )
+    more = scale * cg(normal, left / scale, atol=1e-3, maxiter=10)[0]
+    return replace(part, u=part.u - part.offset(more), heights=part.heights + more)
+
+
+def _surprises(part: Stretch) -> tuple[Array, Array]:
+    """Return how far each step departs from the slope around it, and how far is usual there."""
+    steps, rises = np.diff(part.t), np.diff(part.u)
+    # Over a very short step, the slope is all noise.
+    spans = np.maximum(steps, part.step / 2)
+    surprise = rises - steps * median_filter(rises / spans, 9, mode="mirror")
+    bends = np.abs(np.diff(rises, prepend=rises[1]))
+    rounding = ROUNDING * float(np.median(np.abs(part.u)))
+    if not (bends > rounding).any():
+        return np.zeros(len(steps)), np.ones(len(steps))
+    least = np.median(bends[bends > rounding])
+    usual = np.maximum(median_filter(bends, AROUND, mode="mirror"), least)
+    # The slope has time to change in a gap.
+    return surprise, usual * np.maximum(steps / np.median(spans), 1) ** 2
+
+
+def _spikes(surprise: Array, usual: Array) -> NDArray[np.bool_]:
+    """Return the samples between a step away from the signal and the step that leads back."""
+    wild = np.zeros(len(surprise) + 1, np.bool_)
+    done = 0
+    for k in np.flatnonzero(np.abs(surprise) > SPIKE * usual):
+        if k < done:
+            continue
+        away = np.abs(np.cumsum(surprise[k : k + LONGEST_SPIKE + 1]))
+        if (back := away < 0.35 * away[0]).any():
+            done = int(k + back.argmax()) + 1
+            wild[k + 1 : done] = True
+        elif k in (0, len(surprise) - 1):
+            wild[k and -1] = True
+    return wild
