@@ -15,7 +15,16 @@ from ptdiff.fmu.builders.documentation import parameter_rows
 ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
-CONSTANT_MODULES = ("parameters", "powers", "bases", "design", "stepper", "euler", "implicit")
+CONSTANT_MODULES = 
+    "parameters",
+    "powers",
+    "bases",
+    "design",
+    "state",
+    "stepper",
+    "euler",
+    "implicit",
+)
 
 
 def generated() -> dict[Path, str]:
@@ -78,12 +87,15 @@ def _parameters() -> Iterator[str]:
 
 def _constants() -> Iterator[str]:
     seen: dict[str, object] = {}
-    for module in CONSTANT_MODULES:
+    for module in CONSTANT_MODULES.split():
         names = vars(import_module(f"ptdiff.core.{module}"))
         yield from _defines(names, skip=seen)
         seen |= names
     yield f"#define BASE_NAMES {_literal(parameters.BASES)}"
     yield f"#define LEVANT_LAMBDAS {_literal(bases.LEVANT_LAMBDAS)}"
+    yield f"#define BOUNDED_TIMES {_literal(bases.BOUNDED_TIMES)}"
+    rows = tuple(map(list(PARAMETERS).index, parameters.REDESIGN_PARAMETERS))
+    yield f"#define REDESIGN_ROWS {_literal(rows)}"
     yield f"#define SEEBER_GAINS {_literal(bases.SEEBER_GAINS)}\n"
     yield from _sentences(messages)
     yield "\nenum { " + ", ".join(f"NOTICE_{name}" for name in messages.NOTICES) + " };"

@@ -44,7 +44,17 @@ def test_levants_gains(gains):
 
 @pytest.mark.parametrize(
     ("given", "name"),
-    [({}, "seeber"), ({"L": 0}, "menard"), ({"order": 2}, "levant"), ({"base": 1}, "linear")],
+    [
+        ({}, "seeber"),
+        ({"L": 0}, "menard"),
+        ({"base": 1}, "linear"),
+        ({"order": 2}, "linear"),
+        ({"order": 2, "alpha": 30}, "linear"),
+        ({"order": 2, "k0": 3}, "levant"),
+        ({"order": 2, "method": "euler"}, "levant"),
+        ({"order": 2, "redesign": False}, "levant"),
+        ({"order": 2, "r": 1e300}, "levant"),
+    ],
 )
 def test_the_choice_of_base(given, name):
     assert design(**given).base.name == name

@@ -1,4 +1,4 @@
-"""The gain release, the early switch, `converged` and missing samples."""
+"""The deadline under noise, the early switch, `converged` and missing samples."""
 
 import re
 
@@ -30,13 +30,14 @@ def over_steady(order, size, seed=0, filter_order=0, **changes):
     return error.max(axis=0) / np.abs(steady - truth)[T >= 10].max(axis=0)
 
 
-@pytest.mark.parametrize("early_switch", [False, True])
+@pytest.mark.parametrize(
+    "start", [{}, {"base": "levant"}, {"base": "levant", "early_switch": True}, {"alpha": 1.5}]
+)
 @pytest.mark.parametrize("filter_order", [0, 1, 2])
 @pytest.mark.parametrize(("order", "size"), [(1, 1e-2), (1, 1e-4), (2, 1e-2), (2, 1e-4), (3, 1e-4)])
-def test_declared_noise_is_worked_off_by_tc(order, size, filter_order, early_switch):
+def test_declared_noise_is_worked_off_by_tc(order, size, filter_order, start):
     for seed in range(5):
-        given = {"filter_order": filter_order, "early_switch": early_switch}
-        assert over_steady(order, size, seed, **given).max() <= 1.5
+        assert over_steady(order, size, seed, filter_order, **start).max() <= 1.5
 
 
 @ignore_notices
@@ -61,7 +62,8 @@ def test_rounding_that_makes_tc_unreachable_is_named(backend):
 
 def test_the_early_switch_keeps_the_gain_low():
     u = Signal().exact(T) + noise(0.01)
-    runs = [ptdiff.differentiate(T, u, noise=0.01, Tc=2, early_switch=e) for e in (False, True)]
+    given = {"base": "seeber", "noise": 0.01, "Tc": 2}
+    runs = [ptdiff.differentiate(T, u, **given, early_switch=e) for e in (False, True)]
     late, early = (np.abs(r.z[:, 1] - Signal().exact(T, 1))[1200:2000].max() for r in runs)
     assert runs[1].kappa.max() < runs[0].kappa.max() / 2
     assert early < late / 2

@@ -48,8 +48,8 @@ def test_a_bad_state_is_refused_with_a_sentence(built, variant, fault, capsys):
         foreign = stranger.start().serialized()
     with instance(built(variant)) as one:
         data = one.start().serialized()
-        newer = data.replace(b'"version": 1', b'"version": 2')
-        newer = newer.replace(b"-c" + struct.pack("<d", 1), b"-c" + struct.pack("<d", 2))
+        newer = data.replace(b'"version": 2', b'"version": 3')
+        newer = newer.replace(b"-c" + struct.pack("<d", 2), b"-c" + struct.pack("<d", 3))
         bad = {
             "truncated": data[:-9],
             "flipped": data[:200] + bytes([data[200] ^ 1]) + data[201:],
@@ -59,7 +59,7 @@ def test_a_bad_state_is_refused_with_a_sentence(built, variant, fault, capsys):
         with pytest.raises(FMICallException):
             one.restore(bad)
             one.fmu.doStep(0, 1e-3)  # pythonfmu can report a failure only here
-    expected = "format version 2" if fault == "newer" else "is truncated or was not written by"
+    expected = "format version 3" if fault == "newer" else "is truncated or was not written by"
     assert expected in capsys.readouterr().err + "".join(one.log)
 
 

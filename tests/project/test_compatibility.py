@@ -8,8 +8,9 @@ import ptdiff
 from support import STORED, instance
 
 T = np.arange(1501) * 1e-3
-# The stored states are those after 400 samples of a sine.
-PARAMETERS = {"order": 2, "filter_order": 1, "noise": 1e-4, "z1_start": 100}
+OUTPUTS = ("z0", "z1", "z2", "w1", "kappa", "converged")
+UNIT = 1e-4 ** (2 / 3)  # of error in z1, at order 2 with L = 1
+NOISE = 1e-4 * np.sin(1e6 * T * T)
 
 
 def test_the_released_interface_is_still_there(built):
@@ -25,10 +26,32 @@ def test_a_stored_parameter_file_opens_whole(name):
     assert ptdiff.design(**ptdiff.load_parameters(STORED / name)) == ptdiff.design(**expected)
 
 
-def test_a_stored_state_goes_on_as_if_never_stopped(fmu, variant):
-    outputs = ("z0", "z1", "z2", "w1", "kappa", "converged")
-    with instance(fmu) as restored, instance(fmu) as unbroken:
-        restored.start().restore((STORED / f"{variant[:6]}_1.state").read_bytes())
-        expected = unbroken.start(**PARAMETERS).run(T, np.sin(T), outputs)[400:]
-        found = restored.run(T[400:], np.sin(T[400:]), outputs)
+def resumed(fmu, variant, name, samples, u):
+    """The outputs after a state of version 1 that was stored after so many samples of u."""
+    with instance(fmu) as restored:
+        restored.start().restore((STORED / f"{variant[:6]}_{name}.state").read_bytes())
+        assert restored.get("order", "z1_start", "recover", "layer") == [2, 100, 0, 0]
+        return restored.run(T[samples:], u[samples:], OUTPUTS)
+
+
+@pytest.mark.parametrize(
+    ("name", "samples", "noise", "bound"),
+    [
+        ("1", 400, 0, 2 * UNIT),  # in the redesign, under declared noise
+        ("1_named", 400, NOISE, 2 * UNIT),
+        ("1_release", 850, NOISE, 2 * UNIT),  # while version 1 lowered its gain
+        ("1_exact", 400, 0, 1.83e-6),  # on what was the default base
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_state_of_version_1_keeps_its_deadline(fmu, variant, name, samples, noise, bound):
+    found = resumed(fmu, variant, name, samples, np.sin(T) + noise)[1002 - samples :]
+    assert np.abs(found[:, 1] - np.cos(T[1003:])).max() <= bound and found[5:, -1].all()
+
+
+def test_one_that_names_a_base_goes_on_as_if_never_stopped(fmu, variant):
+    u, given = np.sin(T) + NOISE, {"order": 2, "noise": 1e-4, "z1_start": 100, "base": 2}
+    with instance(fmu) as unbroken:
+        expected = unbroken.start(**given).run(T, u, OUTPUTS)[400:]
+    found = resumed(fmu, variant, "1_named", 400, u)
     assert (np.abs(found - expected) <= 1e-9 * np.abs(expected).max(axis=0)).all()

@@ -1,4 +1,4 @@
-"""The base correctors of the paper's Table 1, as data."""
+"""The base correctors of the paper's Table 1, and our bounded one, as data."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,14 +6,17 @@ from dataclasses import dataclass
 
 from . import messages
 from .errors import ParameterError
-from .parameters import BASES, MAX_TABULATED_N, TABULATED_RULE, Values, too_high
+from .parameters import BASES, MAX_TABULATED_N, METHODS, TABULATED_RULE, Values, too_high
 from .powers import power
 
-__all__ = ["Base", "builtin_base", "check_roots", "levant_gains"]
+__all__ = ["Base", "builtin_base", "calm_base", "check_roots", "levant_gains"]
 
 LEVANT_LAMBDAS = (1.1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0, 20.0, 26.0, 32.0)
 SEEBER_GAINS = (4.0, 2.0)
 SEEBER_TIME = 9.8
+# The bounded base's Tf at a rate of 1, for n from BOUNDED_LEAST_N on. Measured: see docs/method.md.
+BOUNDED_TIMES = (16.0, 30.0, 38.0)
+BOUNDED_LEAST_N = 2
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,22 @@ def builtin_base(values: Values, n: int) -> Base:
     name = BASES[values["base"]]
     if name == "auto":
         name = "menard" if values["L"] == 0 else "seeber" if n == 1 else "levant"
-    if name in ("levant", "seeber") and values["L"] == 0:
+    if name in ("levant", "seeber", "bounded") and values["L"] == 0:
         raise ParameterError(messages.BASE_NEEDS_L % name)
     return _BUILDERS[name](values, n)
+
+
+def calm_base(values: Values, n: int) -> Base | None:
+    """Return the linear base where `auto` prefers it to Levant's, which amplifies a steep start.
+
+    It is never exact by itself, so it needs the limit that only the implicit redesign takes.
+    """
+    free = BASES[values["base"]] == "auto" and not any(values["k"])
+    limited = METHODS[values["method"]] == "implicit" and values["redesign"]
+    if not (free and limited and n > 1 and values["L"] > 0):
+        return None
+    alpha = values["alpha"] or 1.0
+    return _linear(values | {"r": values["r"] if alpha < values["r"] else 2.0 * alpha}, n)
 
 
 def check_roots(base: Base, values: Values, alpha: float) -> None:
@@ -142,11 +158,25 @@ def _menard(values: Values, n: int) -> Base:
     return Base(terms, Tf=4.0 / theta * (1.0 / (1.0 - c) + 1.0 / (b - 1.0)), name="menard")
 
 
+def _bounded(values: Values, n: int) -> Base:
+    most = BOUNDED_LEAST_N + len(BOUNDED_TIMES) - 1
+    if not BOUNDED_LEAST_N <= n <= most:
+        raise ParameterError(messages.BOUNDED_ORDER % (n, BOUNDED_LEAST_N, most))
+    L, rate = values["L"], BOUNDED_TIMES[n - BOUNDED_LEAST_N] / values["Tf"]
+    per_size, rows = power(rate, n + 1) / L, []
+    for i, k in enumerate(levant_gains(values, "k", n)):
+        linear, degree = math.comb(n + 1, i + 1) * power(rate, i + 1), (i + 1) * 0.5 / n
+        low = (k * power(2.0 * L, (i + 1) / (n + 1)), (n - i) / (n + 1))
+        rows.append((low, (linear, 1.0), (linear * power(per_size, degree), 1.0 + degree)))
+    return Base(tuple(rows), Tf=values["Tf"], name="bounded")
+
+
 _BUILDERS: dict[str, Callable[[Values, int], Base]] = {
     "linear": _linear,
     "levant": _levant,
     "seeber": _seeber,
     "menard": _menard,
+    "bounded": _bounded,
 }
 
 

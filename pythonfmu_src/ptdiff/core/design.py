@@ -1,5 +1,6 @@
 """From parameters to numbers: the redesign of Theorem 1 and Remark 5."""
 
+import contextlib
 import math
 import sys
 from collections.abc import Mapping
@@ -8,9 +9,9 @@ from types import MappingProxyType
 from typing import Any
 
 from . import messages
-from .bases import Base, builtin_base, check_roots, levant_gains
+from .bases import Base, builtin_base, calm_base, check_roots, levant_gains
 from .errors import ParameterError
-from .parameters import METHODS, Values, check
+from .parameters import METHODS, PARAMETERS, REDESIGN_PARAMETERS, Values, check
 from .powers import power
 
 __all__ = ["Design", "design", "design_from", "least_deadline", "release_time"]
@@ -18,9 +19,11 @@ __all__ = ["Design", "design", "design_from", "least_deadline", "release_time"]
 Matrix = tuple[tuple[float, ...], ...]
 
 LOG_MAX = math.log(sys.float_info.max)
-# The share of Tc that the gain release may take; the redesign needs the rest.
+# The share of Tc that the release time may take; the redesign needs the rest.
 RELEASE_SHARE = 0.9
 DWELL_SHARE = 0.5
+# A converged z1 is within this multiple of L ** (1 / (order+1)) * noise ** (order / (order+1)).
+DRIFT_UNITS = 4.0
 # The default alpha times Tf.
 ALPHA_TF = 3.0
 
@@ -35,8 +38,14 @@ class Design:
         Every parameter's checked value.
     custom
         Whether the base is the user's own.
+    acquires
+        Whether a least-squares fit starts at the first sample, in place of the redesign.
+    release_time
+        T_r, the time that a fit is given; 0 without noise, and for Euler.
     deadline
-        When the time-varying gain ends: Tc, less the gain release where noise is declared.
+        When the time-varying gain ends: Tc, less the release time.
+    least_Tc
+        The least Tc that leaves a fit all the time it can use, for the noise and for the layer.
     dwell
         How long a noisy residual must stay inside its band to count as converged.
     pace
@@ -46,6 +55,10 @@ class Design:
         coefficients[i][m] * |e| ** exponents[m] * sign(e). The exponents ascend from 0.
     bound, levant
         max(L, mu), and the coefficients l_i * bound ** ((i+1) / (n+1)) of the corrector after Tc.
+    layer, layer_edge
+        H_i = layer[i] * e while |e| <= layer_edge. Without a layer, they are empty and 0.
+    slack, drift
+        The noise plus how far the layer lets z0 lag, and the error in z1 that goes with them.
     """
 
     parameters: Mapping[str, Any]
@@ -72,6 +85,15 @@ class Design:
     coefficients: Matrix
     bound: float
     levant: tuple[float, ...]
+    acquires: bool
+    least_Tc: float
+    layer: tuple[float, ...]
+    layer_edge: float
+    slack: float
+    drift: float
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return design_from, (dict(self.parameters), self.base if self.custom else None)
 
     def __deepcopy__(self, memo: object) -> "Design":
         return self
@@ -88,7 +110,7 @@ class Design:
 
     def kappa(self, t: float) -> float:
         """Return the time-varying gain, `t` after the start or a reset."""
-        if not self.redesign or t >= self.deadline:
+        if self.acquires or not self.redesign or t >= self.deadline:
             return 1.0
         return self.eta / (self.alpha * (self.deadline - self.eta * t))
 
@@ -107,22 +129,31 @@ def design(**parameters: Any) -> Design:
 
 def design_from(values: Values, custom: Base | None = None) -> Design:
     """Like `design`, from values that `parameters.check` returned."""
-    order, n = values["order"], values["order"] + values["filter_order"]
-    bound = max(values["L"], values["mu"])
-    levant = tuple(
-        gain * power(bound, (i + 1) / (n + 1))
-        for i, gain in enumerate(levant_gains(values, "l", n))
-    )
-    base = custom.checked(n) if custom else builtin_base(values, n)
+    n = values["order"] + values["filter_order"]
+    gains = levant_gains(values, "l", n)
+    if custom:
+        return _resolve(values, gains, custom.checked(n), custom=True)
+    if calm := calm_base(values, n):
+        with contextlib.suppress(ParameterError):  # its gains overflow sooner than Levant's
+            return _resolve(values, gains, calm, custom=False)
+    return _resolve(values, gains, builtin_base(values, n), custom=False)
+
+
+def _resolve(values: Values, gains: tuple[float, ...], base: Base, custom: bool) -> Design:
+    order, n, bound = values["order"], len(gains) - 1, max(values["L"], values["mu"])
+    levant = tuple(gain * power(bound, (i + 1) / (n + 1)) for i, gain in enumerate(gains))
     if values["rho"] > n + 1:
         raise ParameterError(messages.RHO % (values["rho"], n + 1))
 
     redesign, method = bool(values["redesign"]), METHODS[values["method"]]
     alpha, rho, eta, beta, kappa_max, release = 0.0, 0.0, 1.0, 1.0, 1.0, 0.0
     deadline, noise_time = values["Tc"], release_time(values["noise"], bound, order)
+    # A wider layer is slower, and deserves a longer fit as far as Tc has room for one.
+    full_time = noise_time and max(noise_time, release_time(values["layer"], bound, order))
     if redesign:
         alpha, rho = _alpha(values, base), values["rho"]
-        release = noise_time if method == "implicit" else 0.0
+        if method == "implicit":
+            release = max(noise_time, min(full_time, deadline / least_deadline(1.0)))
         deadline = max(deadline, release / RELEASE_SHARE) - release
         eta = -math.expm1(-alpha * base.Tf)
         if not (eta > 0 and 0 < alpha * deadline < math.inf):
@@ -136,6 +167,10 @@ def design_from(values: Values, custom: Base | None = None) -> Design:
     numbers = [beta, *levant, *exponents, *(a for row in coefficients for a in row)]
     if not (beta > 0 and all(levant) and all(map(math.isfinite, numbers))):
         raise _out_of_range(values, alpha)
+    layer, layer_edge, lag = _layer(values, gains, bound)
+    slack = values["noise"] + lag
+    unit = slack and power(bound, 1.0 / (order + 1)) * power(slack, order / (order + 1))
+    acquires = release > 0.0 and not custom and not _asks_for_redesign(values)
     return Design(
         parameters=MappingProxyType(values),
         order=order,
@@ -144,7 +179,7 @@ def design_from(values: Values, custom: Base | None = None) -> Design:
         method=method,
         redesign=redesign,
         base=base,
-        custom=custom is not None,
+        custom=custom,
         Tc=values["Tc"],
         deadline=deadline,
         release_time=release,
@@ -156,16 +191,22 @@ def design_from(values: Values, custom: Base | None = None) -> Design:
         beta=beta,
         Q=Q,
         c=c,
-        kappa_max=kappa_max,
+        kappa_max=1.0 if acquires else kappa_max,
         exponents=exponents,
         coefficients=coefficients,
         bound=bound,
         levant=levant,
+        acquires=acquires,
+        least_Tc=least_deadline(full_time),
+        layer=layer,
+        layer_edge=layer_edge,
+        slack=slack,
+        drift=DRIFT_UNITS * unit,
     )
 
 
 def release_time(noise: float, bound: float, order: int) -> float:
-    """Return how long the gain takes to come down to Levant's without leaving noise behind.
+    """Return T_r: how long it takes to know the derivatives as well as the noise allows.
 
     The factor is measured, not derived: see docs/method.md.
     """
@@ -175,6 +216,27 @@ def release_time(noise: float, bound: float, order: int) -> float:
 def least_deadline(release: float) -> float:
     """Return the least Tc for a release time, with room for printing it to three digits."""
     return 1.01 * release / RELEASE_SHARE
+
+
+def _asks_for_redesign(values: Values) -> bool:
+    changed = (values[name] != PARAMETERS[name].default for name in REDESIGN_PARAMETERS)
+    return any(changed) or any(values["k"])
+
+
+def _layer(
+    values: Values, gains: tuple[float, ...], bound: float
+) -> tuple[tuple[float, ...], float, float]:
+    """Return the layer's gains, its edge, and the lag of z0 inside it under a constant L."""
+    width, nf = values["layer"], values["filter_order"]
+    if not width:
+        return (), 0.0, 0.0
+    omega = power(bound / width, 1.0 / (values["order"] + 1))
+    layer = tuple(gain * power(omega, i + 1) for i, gain in enumerate(gains))
+    edge = width * power(width / bound, nf / (values["order"] + 1))
+    lag = width * (gains[nf - 1] if nf else 1.0) / gains[-1]
+    if not all(0 < number < math.inf for number in (*layer, edge, lag)):
+        raise ParameterError(messages.LAYER_OVERFLOW % (width, bound))
+    return layer, edge, lag
 
 
 def _alpha(values: Values, base: Base) -> float:

@@ -4,8 +4,9 @@ import math
 
 from . import messages
 from .errors import DivergenceError, SampleError
-from .powers import HALF_POWERS, half_power_terms, levant_terms, power, power_terms
-from .stepper import BASE, NOISE_BAND, REDESIGN, STEADY, Stepper
+from .powers import HALF_POWERS, gain_factors, half_power_terms, levant_terms, power, power_terms
+from .state import BASE, REDESIGN, TRACKING
+from .stepper import NOISE_BAND, RESTART, SET_ASIDE, TAKE, Stepper
 
 __all__ = ["EulerStepper"]
 
@@ -57,9 +58,11 @@ class EulerStepper(Stepper):
             return [0.0] * (d.n + 1)
         sign = math.copysign(1.0, e)
         if not (s.phase == BASE or (s.phase == REDESIGN and elapsed < s.end)):
+            if abs(e) <= d.layer_edge:
+                return [gain * e for gain in d.layer]
             return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
         kappa = d.kappa(max(elapsed, 0.0))
-        stretch, factor = self._gain_factors(kappa)
+        stretch, factor = gain_factors(d.rho, kappa)
         a, factor = stretch * abs(e), sign * factor
         if d.exponents == HALF_POWERS:
             return half_power_terms(d.coefficients, a, math.sqrt(a), factor, kappa)
@@ -73,8 +76,8 @@ class EulerStepper(Stepper):
         s.time, s.u, s.slope = t, u, slope if math.isfinite(slope) else 0.0
         if math.isfinite(u) and not restart:
             self._watch_residual(h)
-        if self._switch_is_due():
-            s.phase = STEADY
+        if self._gain_has_ended():
+            s.phase = TRACKING
 
     def _watch_residual(self, h: float) -> None:
         s, d = self.state, self.design
@@ -82,8 +85,17 @@ class EulerStepper(Stepper):
         band = d.bound
         for _ in range(d.order + 1):
             band *= span
-        noise = self.noise + 2.0 ** (d.order + 1) * self._rounding()
+        noise = d.slack + 2.0 ** (d.order + 1) * self._rounding(s.time, s.u)
         if d.parameters["max_step"] and d.order > 1:
             noise += abs(s.x[d.filter_order + 2]) * h * h  # the extrapolated input's error
-        calm = abs(s.x[d.filter_order] - s.u) <= NOISE_BAND * noise + band
-        self._watch(calm, max(span, d.dwell))
+        residual, band = s.x[d.filter_order] - s.u, NOISE_BAND * noise + band
+        # Until it has converged, Euler's own chatter or the noise may be outside the band.
+        armed = self.recover and s.phase == TRACKING and (s.converged or s.misses)
+        verdict = self._judge(s.time, residual, band) if armed else TAKE
+        if verdict == SET_ASIDE:
+            s.u, s.slope = math.nan, 0.0
+        elif verdict == RESTART:
+            s.x[: d.filter_order + 1], s.slope = [0.0] * d.filter_order + [s.u], 0.0
+            self.restart(s.time)
+        else:
+            self._watch(abs(residual) <= band, max(span, d.dwell))

@@ -1,213 +1,310 @@
-"""Backward Euler on divided differences, with the gain release. See docs/method.md."""
+"""The implicit method's phases: acquiring, the redesign, tracking and recovering.
+
+docs/method.md says which runs when.
+"""
 
 import math
 
 from . import messages
+from .backward_euler import deadbeat_step, layer_step, levant_step, redesign_step
 from .design import RELEASE_SHARE, least_deadline, release_time
+from .differences import to_derivatives, to_differences
 from .errors import DivergenceError
-from .powers import (
-    HALF_POWERS,
-    exp,
-    half_power_terms,
-    levant_terms,
-    power,
-    power_terms,
-    solve_half_powers,
-    solve_levant,
-    solve_power_sum,
-)
-from .stepper import BASE, EPSILON, LIMIT, NEARLY, NOISE_BAND, REDESIGN, RELEASE, STEADY, Stepper
+from .fit import Fit
+from .powers import power
+from .state import ACQUIRING, LIMIT, RECOVERING, REDESIGN, TRACKING
+from .stepper import EPSILON, NEARLY, NOISE_BAND, RESTART, SET_ASIDE, TAKE, Stepper
 
 __all__ = ["ImplicitStepper"]
 
 # The residual may reach this multiple of what L builds up in one step.
 SAMPLING_BAND = 1.5
-# A release that starts below an infinite gain still runs for at least this share of its time.
-LEAST_RELEASE = 0.5
-# A step longer than this share of Tc, and than this multiple of the last step, is a dropout.
-DROPOUT_OF_TC = 0.5
-DROPOUT_STEPS = 2.0
-
-# The residual e and the corrections H_i; None where the step lands on e = 0.
-Solution = tuple[float, list[float]] | None
+# A fit hands over once it spans this share of the release time T_r, and the noise leaves its
+# highest derivative within this multiple of L T_r.
+FIT_SHARE = 0.8
+FIT_SPREAD = 4.0
+# A fit's margin is at least this many deviations, so that it holds for too small a `noise` too.
+LEAST_MARGIN = 10.0
+# A step of more than this multiple of the longest recent one is a gap, and beyond T_r a pause. With
+# each sample, this share of the longest step is remembered.
+GAP_STEPS = 4.0
+STEP_MEMORY = 1.0 - 1.0 / 128
+# With a layer, two steps count as equal if they differ by this many roundings of the time, and by
+# at most this share of themselves.
+EVEN_ROUNDINGS = 4.0
+EVEN_SHARE = 1e-7
 
 
 class ImplicitStepper(Stepper):
-    """Solves e + sum(S_i H_i(e)) = b at each sample, so the state there has seen that sample."""
+    """Backward Euler: the state at a sample has seen that sample."""
 
     def estimate(self, t: float) -> list[float]:
-        s, nf, order = self.state, self.design.filter_order, self.design.order
-        z = s.x[nf:]
+        s, nf = self.state, self.design.filter_order
+        z, ahead = s.x[nf:], t - s.time
         if s.started:
-            # Horner's rule on the Newton polynomial, carrying its derivatives along.
-            spans = [t - s.time]
-            for j in range(order - 1):
-                spans.append(spans[j] + s.steps[j])
-            for j in reversed(range(order)):
-                share = 1.0 / (j + 1)
-                weight = spans[j] * share
-                for i in range(j, order):
-                    z[i] = (z[i] if i == j else (i - j) * share * z[i]) + weight * z[i + 1]
-                z[order] *= (order - j) * share
-            if not all(map(math.isfinite, z)):
-                raise DivergenceError(messages.IMPLICIT_OVERFLOW % (t, t - s.time))
+            to_derivatives(z, s.steps, ahead)
+            if ahead > s.release_time > 0.0 and len(z) > 2 and self._is_gap(ahead):
+                # A polynomial runs away: hold it once L can outweigh the change that it foresees.
+                held = to_derivatives(s.x[nf:], s.steps, 0.0)
+                if not abs(z[1] - held[1]) > self.design.bound * power(ahead, len(z) - 1):
+                    z = [held[0] + ahead * held[1], *held[1:]]
+            _check(z, t, ahead)
         return s.x[:nf] + z
+
+    def _start(self, t: float, u: float) -> None:
+        super()._start(t, u)
+        if self.state.phase == ACQUIRING:
+            self._start_fit(t, u)
 
     def _step(self, t: float, u: float, restart: bool) -> None:
         if not math.isfinite(u):
             return  # the next usable sample comes after a longer step
+        s = self.state
+        h = t - s.time
+        if h > s.release_time > 0.0 and self._is_gap(h):
+            self._acquire_after_pause(t, u)
+        elif s.phase == TRACKING:
+            self._track(t, u, restart)
+        elif s.phase in (ACQUIRING, RECOVERING):
+            self._acquire(t, u, restart)
+        else:
+            self._redesign(t, u, restart)
+
+    # ---- Acquiring ----
+
+    def _acquire(self, t: float, u: float, restart: bool) -> None:
+        """Fit all samples so far, and move each output only as far as they demand."""
         s, d = self.state, self.design
-        x, n, nf, h = s.x, d.n, d.filter_order, t - s.time
+        if not s.fit.count or restart:
+            self._acquire_anew(t, u)
+            return
+        checked, calm = s.fit.determined, True
+        if checked:
+            predicted, spread = s.fit.derivative(0, t)
+            band = self._fit_band(t, u, spread)
+            calm = abs(predicted - u) <= band
+            if self._recovers(t, u, predicted - u, band):
+                return
+        fit, nf, h = s.fit.including(t, u, s.release_time), d.filter_order, t - s.time
         steps = self._steps_with(h)
-        rows, span, reach = [h] * (nf + 1), h, d.bound * h  # rows holds the s_i
+        if s.phase == RECOVERING and checked:
+            rows, _, _, b = self._predict(steps, t, u)
+            x = self._corrected(rows, u, b)
+            w, z = x[:nf], to_derivatives(x[nf:], steps, 0.0)
+            z[0] += (u - z[0]) / fit.count  # after a jump, the new level is all there is to learn
+        else:
+            w, z = [0.0] * nf, [u, *self.estimate(t)[nf + 1 :]]
+        ready = False
+        if fit.determined and (checked or s.trusting or not self.recover):
+            noise = self.noise + self._rounding(t, u)
+            ready = (
+                t - fit.start >= NEARLY * FIT_SHARE * s.release_time
+                and noise * fit.derivative(d.order, t)[1] <= FIT_SPREAD * d.bound * s.release_time
+            )
+            # No noise within its bound moves the fit by more than sqrt(count) deviations.
+            margin = 0.0 if ready else noise * max(math.sqrt(fit.count), LEAST_MARGIN)
+            for i in range(d.order + 1):
+                value, spread = fit.derivative(i, t)
+                _check([value], t, h)
+                room = margin * spread if i or s.phase == RECOVERING else 0.0
+                z[i] = min(max(z[i], value - room), value + room)
+        self._move(([0.0] * nf if ready else w) + to_differences(z, steps), steps, t, u)
+        s.fit = fit
+        self._watch(calm, d.dwell if ready else math.inf)
+        if ready:
+            s.phase = TRACKING
+            self._check_step((t - fit.start) / (fit.count - 1))
+
+    def _acquire_anew(self, t: float, u: float) -> None:
+        """Start a fit at this sample, from the outputs as they stand."""
+        self._jump_to(t, u)
+        self._start_fit(t, u)
+
+    def _acquire_after_pause(self, t: float, u: float) -> None:
+        s, d = self.state, self.design
+        nf, h = d.filter_order, t - s.time
+        z = self.estimate(t)[nf:]
+        if d.order and abs(u - z[0]) <= SAMPLING_BAND * d.bound * power(h, d.order + 1):
+            z[1] += (u - z[0]) / h  # no jump, so this is news of the slope
+        self._move_across_gap([*[0.0] * nf, u, *z[1:]], t, u)
+        s.longest = max(s.longest, s.release_time)
+        self._unsettle()
+        self._start_fit(t, u)
+
+    def _start_fit(self, t: float, u: float) -> None:
+        s, d = self.state, self.design
+        s.phase, s.fit, s.trusting, s.misses = ACQUIRING, Fit.through(d.order, t, u), False, 0
+        if EPSILON * abs(u) > self.noise:
+            s.release_time = max(s.release_time, self._rounding_release(u))
+
+    def _fit_band(self, t: float, u: float, spread: float) -> float:
+        """Return how far the fit can miss the next sample, within the bounds on noise and L."""
+        fit, d = self.state.fit, self.design
+        bend = 2.0 * d.bound  # how near the signal keeps to a polynomial, by Chebyshev
+        for j in range(d.order + 1):
+            bend *= (t - fit.start) / (4 * (j + 1))
+        noise = d.slack + 2.0 ** (d.order + 1) * self._rounding(t, u)
+        worst = 0.5 * NOISE_BAND * noise + SAMPLING_BAND * bend
+        return (1.0 + math.sqrt(fit.count) * spread) * worst
+
+    # ---- The redesign ----
+
+    def _redesign(self, t: float, u: float, restart: bool) -> None:
+        """Follow the time-varying gain or its limit, or the base alone."""
+        s, d = self.state, self.design
+        h = t - s.time
+        steps = self._steps_with(h)
+        rows, reach, residual, b = self._predict(steps, t, u)
+        if s.phase == REDESIGN and EPSILON * abs(u) > self.noise:
+            self._allow_for_rounding(t, u, reach)
+        new = None
+        if s.phase != LIMIT:
+            kappa = d.kappa(max(s.time - s.origin, 0.0))
+            if d.pace * kappa * max(rows) * (2 * (d.n + 1)) * NEARLY <= 1.0:
+                new = redesign_step(d, s.x, rows, u, b, kappa)
+            if new is None and s.phase == REDESIGN:
+                self._enter_limit(h)
+        calm = abs(residual) <= self._band(t, u, reach)
+        self._move(new or deadbeat_step(d, s.x, rows, u), steps, t, u)
+        if not restart:
+            self._watch(calm, d.dwell)
+        if s.limit_left:
+            s.limit_left -= 1
+        if self._gain_has_ended():
+            # Where the steps are too long for a fit to average anything, the limit was that fit.
+            if FIT_SHARE * s.release_time > d.order * min(steps):
+                self._start_fit(t, u)
+            elif not s.limit_left:
+                s.phase = TRACKING
+
+    def _allow_for_rounding(self, t: float, u: float, reach: float) -> None:
+        """Where rounding outweighs sampling and noise, end the redesign in time for a fit."""
+        s, d = self.state, self.design
+        rounding, h = EPSILON * abs(u), t - s.time
+        if 2.0**d.order * rounding <= reach:
+            return
+        if t - s.origin + release_time(rounding, d.bound, d.order) + (d.n + 1) * h >= d.Tc:
+            if d.parameters["L"] > 0.0:  # with L = 0 rounding is the only error there is
+                self._say("ROUNDING", u, rounding, h)
+            s.end, s.release_time = 0.0, self._rounding_release(u)
+            self._enter_limit(h)
+
+    def _rounding_release(self, u: float) -> float:
+        d = self.design
+        release = release_time(EPSILON * abs(u), d.bound, d.order)
+        if release > RELEASE_SHARE * d.Tc:
+            self._say("ROUNDING_DEADLINE", d.Tc, u, least_deadline(release))
+        return release
+
+    def _enter_limit(self, h: float) -> None:
+        self.state.phase, self.state.limit_left = LIMIT, self.design.n + 1
+        self._check_step(h)
+
+    def _check_step(self, h: float) -> None:
+        d = self.design
+        if (d.n + 1) * h * NEARLY > d.Tc:
+            self._say("STEP_DEADLINE", d.Tc, h, least_deadline((d.n + 1) * h))
+
+    # ---- Tracking ----
+
+    def _track(self, t: float, u: float, restart: bool) -> None:
+        """Follow the signal with Levant's corrector, which is linear inside the layer."""
+        s, d = self.state, self.design
+        h, last = t - s.time, s.steps[0]
+        if d.layer and abs(h - last) <= min(EVEN_ROUNDINGS * EPSILON * abs(t), EVEN_SHARE * last):
+            h = last
+        steps = self._steps_with(h)
+        rows, reach, residual, b = self._predict(steps, t, u)
+        band = self._band(t, u, reach) + d.drift * max(h, s.longest)
+        if self.recover and not restart and self._recovers(t, u, residual, band):
+            return
+        x = self._corrected(rows, u, b)
+        if s.release_time and self._is_gap(h):
+            x[d.filter_order :] = to_derivatives(x[d.filter_order :], steps, 0.0)
+            self._move_across_gap(x, t, u)
+        else:
+            self._move(x, steps, t, u)
+        if not restart:
+            self._watch(abs(residual) <= band, d.dwell)
+
+    def _corrected(self, rows: list[float], u: float, b: float) -> list[float]:
+        d, x = self.design, self.state.x
+        return (d.layer and layer_step(d, x, rows, u, b)) or levant_step(d, x, rows, u, b)
+
+    # ---- Recovering ----
+
+    def _recovers(self, t: float, u: float, residual: float, band: float) -> bool:
+        """Deal with the sample if it is an upset, and say whether it was."""
+        s, d = self.state, self.design
+        verdict = self._judge(t, residual, band) if self.recover else TAKE
+        if verdict == RESTART and s.release_time:
+            # After a fit that never predicted a sample, waiting for one that does might not end.
+            trusting = s.phase != TRACKING and s.fit.count <= d.order + 1
+            phase = ACQUIRING if s.phase == ACQUIRING else RECOVERING
+            self._acquire_anew(t, u)
+            s.phase, s.trusting = phase, trusting
+        elif verdict == RESTART:
+            self._jump_to(t, u)
+            self.restart(t)
+        return verdict in (SET_ASIDE, RESTART)
+
+    # ---- What the phases share ----
+
+    def _predict(
+        self, steps: list[float], t: float, u: float
+    ) -> tuple[list[float], float, float, float]:
+        """Return the rows' steps, what L builds up in them, the residual, and the equation's b."""
+        d, x, h = self.design, self.state.x, steps[0]
+        nf = d.filter_order
+        rows, span, reach = [h] * (nf + 1), h, d.bound * h
         for j in range(1, d.order + 1):
             span += steps[j]
             rows.append(span * (1.0 / (j + 1)))
             reach *= rows[-1]
         ahead = 0.0
-        for i in range(n, nf, -1):
+        for i in range(d.n, nf, -1):
             ahead = rows[i - 1] * (x[i] + ahead)
         b = residual = x[nf] - u + ahead
         for i in reversed(range(nf)):
             b = x[i] + h * b
-
-        if s.phase == REDESIGN:
-            self._allow_for_rounding(t, u, reach)
-        elif s.release_time > 0.0 and s.phase != BASE and self._is_dropout(h):
-            # After a dropout under noise, Levant's corrector could take longer than Tc.
-            s.phase, s.limit_left = LIMIT, n + 1
-        solution = self._solve(rows, b, t) if math.isfinite(b) else (math.nan, [math.nan] * (n + 1))
-        new = self._corrected(solution, rows, u)
-        if not all(map(math.isfinite, new)):
+        if not math.isfinite(b):
             raise DivergenceError(messages.IMPLICIT_OVERFLOW % (t, h))
-        s.x, s.steps, s.time, s.u = new, steps, t, u
+        return rows, reach, residual, b
 
-        if not restart:
-            self._watch(abs(residual) <= self._band(reach), d.dwell)
-        if s.phase in (REDESIGN, LIMIT):
-            s.push = max(s.push, abs(new[n] - x[n]) / rows[n])
-            if s.limit_left:
-                s.limit_left -= 1
-            if self._switch_is_due():
-                self._switch()
-
-    def _solve(self, rows: list[float], b: float, t: float) -> Solution:
-        s, d = self.state, self.design
-        if s.phase in (BASE, REDESIGN):
-            return self._solve_redesign(rows, b)
-        if s.phase == LIMIT:
-            return None
-        gains = d.levant
-        if s.phase == RELEASE:
-            age = t - s.origin - s.release_start
-            if 0.0 < age < s.release_time:
-                boost = power(s.release_time / age, (d.order + 1) / (d.n + 1))
-                gains = tuple(g * power(boost, i + 1) for i, g in enumerate(gains))
-            else:
-                s.phase = STEADY
-        product, coefficients = 1.0, []
-        for i, gain in enumerate(gains):
-            product *= rows[i]
-            coefficients.append(product * gain)
-        excess = abs(b) - coefficients.pop()
-        if not excess > 0.0:
-            return None
-        root, sign = solve_levant(coefficients, excess), math.copysign(1.0, b)
-        e = sign * root
-        for _ in coefficients:
-            e *= root
-        return e, levant_terms(gains, root, sign)
-
-    def _solve_redesign(self, rows: list[float], b: float) -> Solution:
-        s, d = self.state, self.design
-        kappa = d.kappa(max(s.time - s.origin, 0.0))
-        stretch, first = self._gain_factors(kappa)
-        # The equation in a = stretch * |e|, with one coefficient for each exponent.
-        sums = [0.0] * len(d.exponents)
-        sums[d.exponents.index(1.0)] = 1.0 / stretch if stretch else math.inf
-        product, factor = 1.0, first
-        for i, coefficients in enumerate(d.coefficients):
-            product *= rows[i]
-            weight = product * factor
-            for m, a in enumerate(coefficients):
-                sums[m] += weight * a
-            factor *= kappa
-        monotone = min(sums) >= 0.0 and sum(sums) < math.inf and any(sums[1:])
-        if not monotone or self._too_coarse(kappa, max(rows)):
-            if s.phase == REDESIGN:
-                self._enter_limit(rows[0])
-            return None
-        excess = abs(b) - sums[0]
-        if not excess > 0.0:
-            return None
-        sign = math.copysign(1.0, b)
-        if d.exponents == HALF_POWERS:
-            root = solve_half_powers(sums, excess)
-            a = root * root
-            return sign * a / stretch, half_power_terms(
-                d.coefficients, a, root, sign * first, kappa
-            )
-        log_a = solve_power_sum(sums, d.exponents, excess)
-        powers = [exp(p * log_a) for p in d.exponents]
-        return sign * exp(log_a) / stretch, power_terms(d.coefficients, powers, sign * first, kappa)
-
-    def _is_dropout(self, h: float) -> bool:
-        return h > DROPOUT_OF_TC * self.design.Tc and h > DROPOUT_STEPS * self.state.steps[0]
-
-    def _too_coarse(self, kappa: float, step: float) -> bool:
-        """Whether the step is too long for the gain, or for the base to settle in its Tf."""
-        d = self.design
-        return d.pace * kappa * step * (2 * (d.n + 1)) * NEARLY > 1.0
-
-    def _corrected(self, solution: Solution, rows: list[float], u: float) -> list[float]:
-        x, n, nf = self.state.x, self.design.n, self.design.filter_order
-        if solution is None:
-            # Downward from e = 0. The upward sum would keep the rounding of a large error.
-            new = [0.0 if nf else u]
-            for i in range(n):
-                rate = (new[i] - x[i]) / rows[i]
-                new.append(rate + u if i == nf - 1 else rate)
-            return new
-        e, H = solution
-        new, above = list(x), 0.0
-        for i in range(n, 0, -1):
-            above = new[i] = x[i] + rows[i] * ((above - u if i == nf - 1 else above) - H[i])
-        new[0] = e if nf else u + e
-        return new
-
-    def _band(self, reach: float) -> float:
+    def _band(self, t: float, u: float, reach: float) -> float:
         """Return how far a converged estimate may miss the next sample."""
-        growth = 2.0 ** (self.design.order + 1)
-        noise = self.noise + growth * self._rounding()
+        d = self.design
+        growth = 2.0 ** (d.order + 1)
+        noise = d.slack + growth * self._rounding(t, u)
         return NOISE_BAND * noise + SAMPLING_BAND * reach + growth * min(noise, growth * reach)
 
-    def _allow_for_rounding(self, t: float, u: float, reach: float) -> None:
-        """Where rounding outweighs sampling and noise, end the redesign in time to release it."""
-        s, d = self.state, self.design
-        rounding, h = EPSILON * abs(u), t - s.time
-        if rounding <= self.noise or 2.0**d.order * rounding <= reach:
-            return
-        release = release_time(rounding, d.bound, d.order)
-        if t - s.origin + release + (d.n + 1) * h >= d.Tc:
-            if d.parameters["L"] > 0.0:  # with L = 0 rounding is the only error there is
-                self._say("ROUNDING", u, rounding, h)
-            if release > RELEASE_SHARE * d.Tc:
-                self._say("ROUNDING_DEADLINE", d.Tc, u, least_deadline(release))
-            s.end, s.release_time = 0.0, release
-            self._enter_limit(h)
+    def _is_gap(self, h: float) -> bool:
+        s = self.state
+        return s.phase >= ACQUIRING and h > GAP_STEPS * s.longest > 0.0
 
-    def _enter_limit(self, h: float) -> None:
-        s, d = self.state, self.design
-        s.phase, s.limit_left = LIMIT, d.n + 1
-        if (d.n + 1) * h * NEARLY > d.Tc:
-            self._say("STEP_DEADLINE", d.Tc, h, least_deadline((d.n + 1) * h))
+    def _jump_to(self, t: float, u: float) -> None:
+        """Put z0 on the sample and the filter at rest. The derivatives coast."""
+        nf, steps = self.design.filter_order, self._steps_with(t - self.state.time)
+        z = [u, *self.estimate(t)[nf + 1 :]]
+        self._move([0.0] * nf + to_differences(z, steps), steps, t, u)
 
-    def _switch(self) -> None:
-        """Hand over to Levant's corrector, from the gain that has held the residual if one has."""
-        s, d = self.state, self.design
-        age = 0.0
-        if s.converged and s.phase == REDESIGN:
-            level = max(s.push / d.levant[-1], 1.0)
-            age = s.release_time * min(1.0 - LEAST_RELEASE, power(level, -1.0 / (d.order + 1)))
-        s.phase = RELEASE if s.release_time > 0.0 else STEADY
-        s.release_start = s.time - s.origin - age
+    def _move_across_gap(self, outputs: list[float], t: float, u: float) -> None:
+        """Keep the gap out of the steps, where it would lend its weight to the next samples' noise.
+
+        Gaps that keep coming are soon none: they are those between bursts.
+        """
+        s, nf = self.state, self.design.filter_order
+        longest = GAP_STEPS * s.longest
+        self._move(outputs[:nf] + to_differences(outputs[nf:], s.steps), s.steps, t, u)
+        s.longest = longest
+
+    def _move(self, x: list[float], steps: list[float], t: float, u: float) -> None:
+        s = self.state
+        _check(x, t, steps[0])
+        s.x, s.steps, s.time, s.u = x, steps, t, u
+        s.longest = max(steps[0], STEP_MEMORY * s.longest)
+
+
+def _check(numbers: list[float], t: float, h: float) -> None:
+    if not all(map(math.isfinite, numbers)):
+        raise DivergenceError(messages.IMPLICIT_OVERFLOW % (t, h))

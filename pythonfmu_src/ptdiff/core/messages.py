@@ -7,6 +7,10 @@ NO_DERIVATIVE = (
 )
 TOO_HIGH = "order = %g with filter_order = %g is not allowed: %s."
 BASE_ORDER = "base = seeber is not allowed with order + filter_order = %d: the sum must be 1."
+BOUNDED_ORDER = (
+    "base = bounded is not allowed with order + filter_order = %d: its Tf has been measured for "
+    "sums from %d to %d only."
+)
 BASE_NEEDS_L = "L = 0 is not allowed with base = %s: L must be above 0, or base menard."
 BASE_NEEDS_NO_L = "L = %.12g is not allowed with base = menard: L must be 0."
 MENARD_C = "c = %.12g is not allowed with order + filter_order = %d: it must be between %g and 1."
@@ -21,6 +25,10 @@ RHO = "rho = %.12g is not allowed: it must be from 0 to order + filter_order + 1
 GAIN_OVERFLOW = (
     "Tc = %.12g, L = %.12g, noise = %.12g and alpha = %.12g are not allowed with this base and "
     "order: the gains leave the range of floating point, so these must be nearer to 1."
+)
+LAYER_OVERFLOW = (
+    "layer = %.12g is not allowed with L = %.12g: the layer's gains leave the range of floating "
+    "point, so it must be 0, or nearer to L."
 )
 
 # Refused samples
@@ -57,3 +65,20 @@ NOTICES = {
 }
 
 MISSING = "Missing samples (NaN, infinite or empty) predicted across: %.0f."
+
+# What `recover` did
+OUTLIERS = "Samples outside the band, set aside: %.0f."
+ONE_RESTART = "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
+RESTARTS = (
+    "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at "
+    "t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
+)
+
+
+def recovery(outliers: float, restarts: float, first_restart: float, last_restart: float) -> str:
+    """Return one line on what `recover` did; an empty one if it did nothing."""
+    if restarts > 1:
+        return RESTARTS % (outliers, restarts, first_restart, last_restart)
+    if restarts:
+        return ONE_RESTART % (outliers, first_restart)
+    return OUTLIERS % outliers if outliers else ""

@@ -21,11 +21,14 @@ FMU_MAX_ORDER = 5
 N_RULE = f"their sum must be at most {MAX_N}"
 TABULATED_RULE = f"their sum must be at most {MAX_TABULATED_N} unless all gains l are given"
 FMU_RULE = f"in an FMU order must be at most {FMU_MAX_ORDER}, and their sum at most {FMU_MAX_N}"
+MAX_RECOVER = 100_000
 
-BASES = ("auto", "linear", "levant", "seeber", "menard")
+BASES = ("auto", "linear", "levant", "seeber", "menard", "bounded")
 METHODS = ("implicit", "euler")
 FLAG = ("false", "true")
 SEQUENCES = ("k", "l")
+# Whoever sets one of these, or a gain k, asks for the paper's redesign even under noise.
+REDESIGN_PARAMETERS = ("base", "alpha", "beta_factor", "rho", "Tf", "r", "theta", "c", "b")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Parameter:
         """The admissible values, in words that follow "it must be"."""
         if self.choices:
             return " or ".join(f"{i} ({name})" for i, name in enumerate(self.choices))
+        if self.integer and self.high < math.inf:
+            return f"a whole number from {self.low:.0f} to {self.high:.0f}"
         if self.integer:
             return f"a whole number, at least {self.low:g}"
         if self.high < math.inf:
@@ -104,7 +109,7 @@ _TABLE = (
     Parameter("alpha", 0.0, "Rate of the time-varying gain; 0 picks 3/Tf, or 1 without a Tf"),
     Parameter("beta_factor", 2.0, "beta over its least admissible value", low=1.0),
     Parameter("rho", 0.0, "Member of the family of Remark 5, up to order + filter_order + 1"),
-    Parameter("Tf", 1.0, "Settling-time bound of the seeber base", exclusive=True),
+    Parameter("Tf", 1.0, "Settling-time bound of the seeber and bounded bases", exclusive=True),
     Parameter("r", 2.0, "Rate of the linear base", exclusive=True),
     Parameter("theta", 1.0, "Rate of the menard base", low=1.0),
     Parameter("c", 0.9, "Low exponent of the menard base", high=1.0, exclusive=True),
@@ -132,6 +137,20 @@ _TABLE = (
         1e-3,
         "Sample period in Model Exchange with the implicit method",
         exclusive=True,
+        unit="s",
+    ),
+    Parameter(
+        "recover",
+        0,
+        "So many samples in a row outside the band restart the deadline, and fewer are set aside; "
+        "0 is off",
+        high=MAX_RECOVER,
+    ),
+    Parameter("layer", 0.0, "Half-width of the linear layer, in the signal's units; 0 is none"),
+    Parameter(
+        "input_period",
+        0.0,
+        "Co-Simulation takes u as a new sample only this often; 0 means at every step",
         unit="s",
     ),
 )

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 __all__ = [
     "HALF_POWERS",
     "exp",
+    "gain_factors",
     "half_power_terms",
     "levant_terms",
     "power",
@@ -48,6 +49,11 @@ def exp(y: float) -> float:
         return math.exp(y)
     except OverflowError:
         return math.inf
+
+
+def gain_factors(rho: float, kappa: float) -> tuple[float, float]:
+    """Return (stretch, factor), such that H_i(e) = factor * kappa ** i * f_i(stretch * e)."""
+    return (power(kappa, rho), power(kappa, 1.0 - rho)) if rho else (1.0, kappa)
 
 
 def levant_terms(gains: Sequence[float], root: float, sign: float) -> list[float]:

@@ -1,23 +1,16 @@
-"""What both methods share: the Tc clock, reset, missing samples and the convergence monitor."""
+"""What both methods share: the Tc clock, missing samples, `converged`, and judging upsets."""
 
 import math
 import sys
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 from . import messages
 from .design import RELEASE_SHARE, Design, least_deadline
 from .errors import SampleError
-from .powers import power
+from .fit import Fit
+from .state import ACQUIRING, BASE, LIMIT, REDESIGN, TRACKING, State
 
-__all__ = ["State", "Stepper"]
-
-# Which corrector acts. Serialized states store these numbers.
-BASE = 0  # the base alone, for ever
-REDESIGN = 1  # the time-varying gain
-LIMIT = 2  # its limit kappa -> infinity, where the step is too long to follow it
-RELEASE = 3  # Levant's corrector, with a gain that comes down to L
-STEADY = 4  # Levant's corrector
+__all__ = ["Stepper"]
 
 EPSILON = sys.float_info.epsilon
 # A step below this share of its neighbours, or of Tc, is not a new sample.
@@ -27,33 +20,13 @@ SHORT_OF_TC = 1e-12
 NEARLY = 1.0 - 1e-9
 # The residual may reach this multiple of the noise bound.
 NOISE_BAND = 2.5
+# A miss of up to this many bands may be noise that was declared too small.
+NEAR_MISS = 4.0
 
-
-@dataclass(slots=True)
-class State:
-    """All that a stepper remembers."""
-
-    x: list[float]  # the filter states, then the estimates (implicit: their divided differences)
-    steps: list[float]  # the latest steps, newest first
-    started: bool = False
-    time: float = 0.0  # of x
-    u: float = 0.0  # the sample at that time
-    slope: float = 0.0  # Euler: of the line through the last two samples
-    latest: float = -math.inf  # the latest time given, with or without a usable sample
-    measured: float = 0.0  # the time of the latest usable sample
-    reset: bool = False  # the reset input was high
-    origin: float = 0.0  # of the Tc clock; `end` and `release_start` count from it
-    phase: int = BASE
-    end: float = 0.0  # of the time-varying gain
-    limit_left: int = 0  # samples that the limit still needs
-    release_start: float = 0.0
-    release_time: float = 0.0
-    calm_samples: int = 0  # how long the residual has been inside its band
-    calm_time: float = 0.0
-    push: float = 0.0  # the largest |H_n| in that time
-    converged: bool = False
-    missing: int = 0
-    said: int = 0  # a bit for each notice given
+# What `recover` makes of a sample
+TAKE = 0
+SET_ASIDE = 1
+RESTART = 2
 
 
 class Stepper(ABC):
@@ -63,6 +36,7 @@ class Stepper(ABC):
         values = design.parameters
         self.design = design
         self.noise: float = values["noise"]
+        self.recover: int = values["recover"]
         self.notices: list[str] = []
         estimates = [values.get(f"z{i}_start", 0.0) for i in range(design.order + 1)]
         self.state = State([0.0] * design.filter_order + estimates, [0.0] * (design.order + 2))
@@ -81,6 +55,9 @@ class Stepper(ABC):
             if usable:
                 self._start(t, u)
         else:
+            if restart and self.design.acquires:
+                self.restart(t)  # first, so that this sample starts the new fit
+                restart = False
             h = t - s.time
             if h > SHORT_STEP * min(s.steps[0], s.steps[1]) and h > SHORT_OF_TC * self.design.Tc:
                 self._step(t, u, restart)
@@ -97,7 +74,8 @@ class Stepper(ABC):
     def restart(self, t: float) -> None:
         """Start the Tc clock again at `t`, keeping the estimates."""
         s, d = self.state, self.design
-        s.origin, s.phase = t, REDESIGN if d.redesign else BASE
+        s.phase = ACQUIRING if d.acquires else REDESIGN if d.redesign else BASE
+        s.origin, s.fit, s.misses = t, Fit(), 0
         s.end, s.limit_left, s.release_time = NEARLY * d.deadline, 0, d.release_time
         self._unsettle()
 
@@ -130,16 +108,11 @@ class Stepper(ABC):
         steps = self.state.steps
         return [h, *steps[:-1]] if steps[0] else [h] * len(steps)
 
-    def _gain_factors(self, kappa: float) -> tuple[float, float]:
-        """Return (stretch, factor), such that H_i(e) = factor * kappa ** i * f_i(stretch * e)."""
-        rho = self.design.rho
-        return (power(kappa, rho), power(kappa, 1.0 - rho)) if rho else (1.0, kappa)
-
-    def _rounding(self) -> float:
-        """Return the noise that floating point adds to the last sample and to its time."""
-        s, d = self.state, self.design
-        rate = s.x[d.filter_order + 1] if d.order else 0.0
-        return EPSILON * (abs(s.u) + abs(s.time * rate))
+    def _rounding(self, t: float, u: float) -> float:
+        """Return the noise that floating point adds to a sample and to its time."""
+        d = self.design
+        rate = self.state.x[d.filter_order + 1] if d.order else 0.0
+        return EPSILON * (abs(u) + abs(t * rate))
 
     def _watch(self, calm: bool, dwell: float) -> None:
         """Update `converged` with whether the last residual was inside its band."""
@@ -151,21 +124,40 @@ class Stepper(ABC):
             if s.calm_samples > d.order and s.calm_time >= NEARLY * dwell:
                 s.converged = True
             return
-        if s.phase == STEADY or (s.phase == BASE and s.converged):
+        if s.phase == TRACKING or (s.phase == BASE and s.converged):
             self._say("LOST", s.time, d.parameters["L"], self.noise)
         self._unsettle()
 
     def _unsettle(self) -> None:
         s = self.state
-        s.calm_samples, s.calm_time, s.push, s.converged = 0, 0.0, 0.0, False
+        s.calm_samples, s.calm_time, s.converged = 0, 0.0, False
 
-    def _switch_is_due(self) -> bool:
-        """Whether to leave the time-varying gain now: at its end, or early (Remark 3)."""
+    def _judge(self, t: float, residual: float, band: float) -> int:
+        """Return what `recover` makes of a sample, and keep its counts."""
         s = self.state
-        if s.phase == REDESIGN:
-            early = s.converged and self.design.parameters["early_switch"]
-            return bool(early) or s.time - s.origin >= s.end
-        return s.phase == LIMIT and s.limit_left == 0 and s.time - s.origin >= s.end
+        if abs(residual) <= band:
+            # A leap back from just outside the band is noise: an upset would have stayed outside.
+            if s.misses and abs(s.miss) <= NEAR_MISS * band and abs(s.miss - residual) > band:
+                s.noisy_until = t + self.design.Tc
+            s.misses = 0
+            return TAKE
+        s.misses, s.miss = min(s.misses + 1, self.recover), residual
+        if s.misses < self.recover:
+            s.outliers, s.converged = s.outliers + 1, False
+            return SET_ASIDE
+        if t < s.noisy_until and abs(residual) <= NEAR_MISS * band:
+            return TAKE
+        s.first_restart, s.last_restart = s.first_restart if s.restarts else t, t
+        s.restarts += 1
+        self._unsettle()
+        return RESTART
+
+    def _gain_has_ended(self) -> bool:
+        """Whether the time-varying gain is over: at its end, or early (Remark 3)."""
+        s = self.state
+        if s.phase == REDESIGN and s.converged and self.design.parameters["early_switch"]:
+            return True
+        return s.phase in (REDESIGN, LIMIT) and s.time - s.origin >= s.end
 
     def _say(self, notice: str, *numbers: float) -> None:
         bit = _NOTICE_BITS[notice]

@@ -8,16 +8,19 @@
 #include <string.h>
 
 #include "fmu_instance.h"
+#include "fmu_migration.h"
 
 #define MAGIC "ptdiff-c"
 #define WORD 8
-#define VERSION 1
+#define VERSION 2
+#define PARAMETERS_OF_VERSION_1 43
 
 typedef struct {
     const unsigned char *in; /* reading, or */
     unsigned char *out;      /* writing; with neither, counting */
     size_t at;
-    int bad;
+    int version, bad;
+    double release_start; /* of version 1 */
 } Codec;
 
 static void real(Codec *codec, double *value)
@@ -49,20 +52,26 @@ static void whole(Codec *codec, int *value, int most)
         codec->bad = 1;
 }
 
-static void walk(Codec *codec, Model *m, int *exchange)
+static void parameters(Codec *codec, Model *m, int first, int end)
 {
-    ptdiff_state *s = &m->state;
-    double *const numbers[] = {
-        &m->u, &m->reset, &m->time, &m->kappa, &m->start_time, &m->next_sample, &s->missing,
-        &s->time, &s->u, &s->slope, &s->latest, &s->measured, &s->origin, &s->end,
-        &s->release_start, &s->release_time, &s->calm_time, &s->push};
-    int *const flags[] = {exchange, &m->running, &m->new_parameters, &m->new_inputs,
-                          &s->started, &s->reset, &s->converged};
-    for (int row = 0; row < PTDIFF_PARAMETERS; row++) {
+    for (int row = first; row < end; row++) {
         double value = ptdiff_get_parameter(&m->parameters, row);
         real(codec, &value);
         codec->bad |= ptdiff_set_parameter(&m->parameters, row, value, NULL) != PTDIFF_OK;
     }
+}
+
+static void walk_version_1(Codec *codec, Model *m, int *exchange)
+{
+    ptdiff_state *s = &m->state;
+    double unused = 0.0;
+    double *const numbers[] = {
+        &m->u, &m->reset, &m->time, &m->kappa, &m->start_time, &m->next_sample, &s->missing,
+        &s->time, &s->u, &s->slope, &s->latest, &s->measured, &s->origin, &s->end,
+        &codec->release_start, &s->release_time, &s->calm_time, &unused};
+    int *const flags[] = {exchange, &m->running, &m->new_parameters, &m->new_inputs,
+                          &s->started, &s->reset, &s->converged};
+    parameters(codec, m, 0, PARAMETERS_OF_VERSION_1);
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) whole(codec, flags[i], 1);
     reals(codec, m->x, STATES);
@@ -72,11 +81,26 @@ static void walk(Codec *codec, Model *m, int *exchange)
     reals(codec, s->steps, STATES + 1);
     for (int i = 0; i < PTDIFF_NOTICES; i++) reals(codec, s->notices[i], 3);
     whole(codec, &m->mode, TERMINATED);
-    whole(codec, &s->phase, STEADY);
+    whole(codec, &s->phase, RECOVERING);
     whole(codec, &s->limit_left, STATES);
     whole(codec, &s->calm_samples, STATES);
     whole(codec, &s->said, (1 << PTDIFF_NOTICES) - 1);
     whole(codec, &s->unread, (1 << PTDIFF_NOTICES) - 1);
+}
+
+static void walk(Codec *codec, Model *m, int *exchange)
+{
+    ptdiff_state *s = &m->state;
+    double *const numbers[] = {
+        &s->outliers, &s->restarts, &s->first_restart, &s->last_restart, &s->longest, &s->miss,
+        &s->noisy_until, &s->fit.count, &s->fit.start, &s->fit.level, &s->fit.unit};
+    walk_version_1(codec, m, exchange);
+    if (codec->version == 1) return;
+    parameters(codec, m, PARAMETERS_OF_VERSION_1, PTDIFF_PARAMETERS);
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
+    reals(codec, s->fit.rows, PTDIFF_FIT_SIZE(FMU_MAX_ORDER));
+    whole(codec, &s->trusting, 1);
+    whole(codec, &s->misses, MAX_RECOVER);
 }
 
 static double crc32(const unsigned char *bytes, size_t size)
@@ -89,9 +113,9 @@ static double crc32(const unsigned char *bytes, size_t size)
     return (double)(uint32_t)~crc;
 }
 
-static size_t serialized_size(void)
+static size_t serialized_size(int version)
 {
-    Codec codec = {NULL, NULL, 3 * WORD, 0};
+    Codec codec = {NULL, NULL, 3 * WORD, version, 0, 0.0};
     Model m;
     int exchange = 0;
     memset(&m, 0, sizeof m);
@@ -132,17 +156,17 @@ int fmu_free_saved(Instance *c, void **saved)
 int fmu_serialized_size(Instance *c, const void *saved, size_t *size)
 {
     if (fmu_given(c, saved && size, "Sizing a state")) return FAILED;
-    *size = serialized_size();
+    *size = serialized_size(VERSION);
     return 0;
 }
 
 int fmu_serialize(Instance *c, const void *saved, unsigned char *bytes, size_t size)
 {
     if (fmu_given(c, saved && bytes, "Serializing a state")) return FAILED;
-    if (size < serialized_size())
+    if (size < serialized_size(VERSION))
         return fmu_fail(c, "%.0f bytes cannot hold a serialized state: it takes %.0f.",
-                        (double)size, (double)serialized_size());
-    Codec codec = {NULL, bytes, WORD, 0};
+                        (double)size, (double)serialized_size(VERSION));
+    Codec codec = {NULL, bytes, WORD, VERSION, 0, 0.0};
     Model m = *(const Model *)saved;
     double version = VERSION;
     memcpy(bytes, MAGIC, WORD);
@@ -157,14 +181,16 @@ int fmu_deserialize(Instance *c, const unsigned char *bytes, size_t size, void *
 {
     if (fmu_given(c, bytes && saved, "Deserializing a state")) return FAILED;
     if (size < 2 * WORD || memcmp(bytes, MAGIC, WORD)) return fmu_fail(c, SAY_BAD_STATE);
-    Codec codec = {bytes, NULL, WORD, 0};
+    Codec codec = {bytes, NULL, WORD, 0, 0, 0.0};
     Model m;
     int version = 0, exchange = 0;
     double checksum = 0;
     whole(&codec, &version, INT16_MAX);
     if (version > VERSION) return fmu_fail(c, SAY_NEWER_STATE, version, VERSION);
-    if (version != VERSION || size < serialized_size()) return fmu_fail(c, SAY_BAD_STATE);
+    if (version < 1 || size < serialized_size(version)) return fmu_fail(c, SAY_BAD_STATE);
+    codec.version = version;
     memset(&m, 0, sizeof m);
+    ptdiff_default_parameters(&m.parameters);
     walk(&codec, &m, &exchange);
     real(&codec, &checksum);
     const int modes = STARTING | TERMINATED | (exchange ? EXCHANGING : STEPPING);
@@ -172,6 +198,7 @@ int fmu_deserialize(Instance *c, const unsigned char *bytes, size_t size, void *
         !(m.mode & modes) || m.mode & (m.mode - 1) || (m.running && m.new_parameters))
         return fmu_fail(c, SAY_BAD_STATE);
     if (!m.new_parameters && fmu_make_design(c, &m)) return FAILED;
+    if (!m.new_parameters && version == 1) carry_on(&m.state, &m.design, codec.release_start);
     /* The standard does not say that *saved is initialized here, so it is never reused. */
     *saved = NULL;
     return store(c, &m, saved);

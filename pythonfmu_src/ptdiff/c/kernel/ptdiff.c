@@ -10,7 +10,7 @@ void ptdiff_init(State *s, const Design *d)
     memset(s, 0, sizeof *s);
     for (int i = 0; i <= d->order && i <= FMU_MAX_ORDER; i++)
         s->x[d->filter_order + i] = ptdiff_get_parameter(&d->parameters, first + i);
-    s->latest = -HUGE_VAL;
+    s->latest = s->noisy_until = -HUGE_VAL;
     restart_clock(s, d, 0.0);
 }
 
@@ -29,7 +29,7 @@ void ptdiff_restart(State *s, const Design *d) { restart_clock(s, d, s->latest);
 
 ptdiff_status ptdiff_estimate(const State *s, const Design *d, double t, double *x, char *message)
 {
-    return estimate(s, d, shape_of(d), t, x, message);
+    return estimate(s, d, shape_of(d), t, t - s->time, x, message);
 }
 
 double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }
@@ -50,4 +50,12 @@ int ptdiff_notice(State *s, char *message)
     }
     EACH_NOTICE(READ)
     return 0;
+}
+
+int ptdiff_recovery(const State *s, char *message)
+{
+    if (s->restarts > 1)
+        return FAIL(1, SAY_RESTARTS, s->outliers, s->restarts, s->first_restart, s->last_restart);
+    if (s->restarts > 0) return FAIL(1, SAY_ONE_RESTART, s->outliers, s->first_restart);
+    return s->outliers > 0 ? FAIL(1, SAY_OUTLIERS, s->outliers) : 0;
 }

@@ -47,6 +47,9 @@ double ptdiff_kappa(const ptdiff_state *state, const ptdiff_design *design, doub
 /* Write the next unread notice to `message` and return 1, or return 0. */
 int ptdiff_notice(ptdiff_state *state, char *message);
 
+/* Write one line on what `recover` has done so far to `message` and return 1, or return 0. */
+int ptdiff_recovery(const ptdiff_state *state, char *message);
+
 /* For method = euler under another integrator: the derivative of x[0..n], and the counterpart of
  * ptdiff_sample for a step that the integrator has completed. */
 void ptdiff_rates(const ptdiff_state *state, const ptdiff_design *design, double t, double u,

@@ -1,6 +1,7 @@
-/* Whole records. The common designs get the same step compiled for their sizes. */
+/* Whole records. Most samples are routine, and for those the compiler makes a loop of the one step
+ * for each common shape, with the state in registers. */
 #include "ptdiff.h"
-#include "ptdiff_sprint.h"
+#include "ptdiff_sample.h"
 
 #if defined(__GNUC__)
 #define OUTLINE static __attribute__((noinline))
@@ -8,8 +9,10 @@
 #define OUTLINE static
 #endif
 
-/* A cruiser takes this many samples before a sprint is tried again. */
-#define LEG 256
+/* After this many uneven samples, the grid is looked at again. */
+#define STRETCH 256
+
+INLINE int is_reset(const ptdiff_batch *b, size_t k) { return b->reset && b->reset[k]; }
 
 INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double *x, double kappa,
                       int converged)
@@ -21,101 +24,109 @@ INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double
     b->converged[k] = (unsigned char)converged;
 }
 
-/* Take ordinary samples from k on, with a copy of the state that can live in registers. Stop at
- * the first one that needs more (missing, repeated, late, reset, refused), and return its index. */
-INLINE size_t cruise(State *state, const Design *restrict d, const ptdiff_batch *batch, size_t k,
-                     Shape shape)
+/* Copy what a routine step changes. Member by member, so that each can live in a register. */
+INLINE void copy_motion(State *to, const State *from, Shape shape)
+{
+    move_to(to, shape, from->x, from->steps, from->time, from->u);
+    to->slope = from->slope;
+    to->longest = from->longest;
+    to->calm_time = from->calm_time;
+    to->calm_samples = from->calm_samples;
+    to->converged = from->converged;
+}
+
+/* Take routine samples from k on, and return the index of the first that is none. */
+INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_batch *batch,
+                           size_t k, Shape shape)
 {
     const ptdiff_batch b = *batch;
     const size_t first = k;
-    State s = *state;
+    State s;
+    Grid even;
+    copy_motion(&s, state, shape);
+    s.started = 1;
+    s.phase = shape.phase;
+    s.said = state->said;
+    s.origin = state->origin;
+    s.end = state->end;
+    s.release_time = state->release_time;
+    if (shape.even) make_grid(&even, &s, d, shape, s.steps[0]);
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
         double x[ROWS];
-        if (!((t - t) + (u - u) == 0.0 && is_new_sample(&s, d, t)) || is_reset(&b, k)) break;
-        if (!shape.euler && is_dropout(d, t - s.time, s.steps[0])) break;
-        if (shape.euler ? euler_step(&s, d, shape, t, u, 0, NULL, NULL)
-                        : implicit_step(&s, d, shape, t, u, 0, NULL))
-            break;
-        /* At the sample, only a second or higher divided difference changes the estimates. */
-        if (!shape.euler && shape.order > 1) {
-            if (estimate(&s, d, shape, t, x, NULL)) break;
-        } else {
-            for (int i = 0; i <= shape.order + shape.nf; i++) x[i] = s.x[i];
-        }
-        write_row(&b, k, shape, x, shape.euler ? kappa_at(&s, d, t) : 1.0, s.converged);
+        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t))) || is_reset(&b, k)) break;
+        if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
+        if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
+        write_row(&b, k, shape, x, kappa_at(&s, d, t), s.converged);
     }
-    if (k > first) s.latest = s.measured = s.time;
-    *state = s;
+    copy_motion(state, &s, shape);
+    if (k > first) state->latest = state->measured = s.time;
     return k;
 }
 
-typedef size_t Cruiser(State *, const Design *, const ptdiff_batch *, size_t);
+typedef size_t Loop(State *, const Design *, const ptdiff_batch *, size_t);
 
-/* order, filter order, Euler */
-#define EACH_SHAPE(X)                                                                         \
-    X(1, 0, 1) X(0, 1, 1) X(0, 1, 0) X(1, 0, 0) X(1, 1, 0) X(1, 2, 0) X(2, 0, 0) X(2, 1, 0) \
-    X(2, 2, 0) X(3, 0, 0) X(3, 1, 0) X(4, 0, 0)
+/* order, filter order, euler, phase, layer, even */
+#define TRACKERS(X, o, f) X(o, f, 0, TRACKING, 0, 0) X(o, f, 0, TRACKING, 1, 0) X(o, f, 0, TRACKING, 1, 1)
+#define EULERS(X, o, f) X(o, f, 1, TRACKING, 0, 0) X(o, f, 1, REDESIGN, 0, 0) X(o, f, 1, BASE, 0, 0)
+#define FILTERS(X, o) TRACKERS(X, o, 0) TRACKERS(X, o, 1) TRACKERS(X, o, 2)
+#define EACH_SHAPE(X) \
+    EULERS(X, 1, 0) EULERS(X, 0, 1) TRACKERS(X, 0, 1) FILTERS(X, 1) FILTERS(X, 2) FILTERS(X, 3) \
+    TRACKERS(X, 4, 0)
 
-#define DEFINE(order, nf, euler)                                                             \
-    OUTLINE size_t cruise_##order##nf##euler(State *s, const Design *d, const ptdiff_batch *b, \
-                                             size_t k)                                       \
-    {                                                                                        \
-        const Shape shape = {order, nf, euler, 1};                                           \
-        return cruise(s, d, b, k, shape);                                                    \
+#define LOOP(o, f, euler, phase, layer, even) loop_##o##f##euler##phase##layer##even
+#define DEFINE(o, f, euler, phase, layer, even)                                                  \
+    OUTLINE size_t LOOP(o, f, euler, phase, layer, even)(State * s, const Design *d,             \
+                                                         const ptdiff_batch *b, size_t k)        \
+    {                                                                                            \
+        const Shape shape = {o, f, euler, layer, 1, phase, even};                                \
+        return take_routine(s, d, b, k, shape);                                                  \
     }
 EACH_SHAPE(DEFINE)
 
-static Cruiser *find_cruiser(const Design *d)
+/* For the other shapes of the implicit method. */
+OUTLINE size_t loop_of_any_size(State *s, const Design *d, const ptdiff_batch *b, size_t k)
 {
+    const Shape shape = {d->order, d->filter_order, 0, d->layer_edge != 0, 1, TRACKING, 0};
+    return take_routine(s, d, b, k, shape);
+}
+
+static int is_even(const State *s, const Design *d)
+{
+    int even = d->layer_edge != 0 && s->longest >= s->steps[0];
+    for (int j = 1; j <= d->order + 1; j++) even &= s->steps[j] == s->steps[0];
+    return even;
+}
+
+/* Return the loop for the samples that follow this state, or NULL. */
+static Loop *find_loop(const State *s, const Design *d, int even)
+{
+    if (!s->started || s->reset || s->misses || s->steps[0] == 0 || s->latest != s->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
-#define MATCH(o, f, e) \
-    if (d->order == o && d->filter_order == f && d->euler == e) return cruise_##o##f##e;
+    if (!isfinite(s->u)) return NULL;
+    if (!d->euler && s->phase != TRACKING) return NULL;
+    const int layer = d->layer_edge != 0 && s->phase == TRACKING;
+#define MATCH(o, f, e, p, l, v)                                                                   \
+    if (d->order == o && d->filter_order == f && d->euler == e && s->phase == p && layer == l && \
+        even == v)                                                                                \
+        return LOOP(o, f, e, p, l, v);
     EACH_SHAPE(MATCH)
-    return NULL;
-}
-
-#define DEFINE_SPRINT(name, call) \
-    OUTLINE size_t name(State *s, const Design *d, const ptdiff_batch *b, size_t k) { return call; }
-DEFINE_SPRINT(implicit_steady, sprint_implicit(s, d, b, k))
-DEFINE_SPRINT(euler_steady, sprint_euler(s, d, b, k, 0, 1))
-DEFINE_SPRINT(euler_sliding, sprint_euler(s, d, b, k, 1, 1))
-DEFINE_SPRINT(euler_reaching, sprint_euler(s, d, b, k, 1, 0))
-
-/* For a design that has a cruiser. */
-static Cruiser *find_sprint(const State *s, const Design *d)
-{
-    if (d->order != 1 || d->filter_order || !isfinite(s->u)) return NULL;
-    if (s->phase == STEADY && s->converged) return d->euler ? euler_steady : implicit_steady;
-    if (s->phase != REDESIGN || d->parameters.early_switch != 0) return NULL;
-    return s->converged ? euler_sliding : s->calm_samples ? NULL : euler_reaching;
-}
-
-/* Take as many samples as the fast loops can, and return the index of the next. */
-static size_t hurry(State *s, const Design *d, const ptdiff_batch *b, size_t k, Cruiser *cruiser)
-{
-    if (!s->started || s->reset || s->steps[0] == 0 || s->latest != s->time) return k;
-    if (!d->euler && s->phase != STEADY) return k;
-    for (;;) {
-        Cruiser *const sprint = find_sprint(s, d);
-        ptdiff_batch leg = *b;
-        if (sprint) k = sprint(s, d, b, k);
-        if (b->count - k > LEG) leg.count = k + LEG;
-        k = cruiser(s, d, &leg, k);
-        if (k < leg.count || k == b->count) return k;
-    }
+    return d->euler ? NULL : loop_of_any_size;
 }
 
 ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_t *done,
                          char *message)
 {
-    Cruiser *const cruiser = b->count > 1 ? find_cruiser(d) : NULL;
     ptdiff_status status = PTDIFF_OK;
     size_t k = 0;
     for (; k < b->count; k++) {
+        const int even = !d->euler && is_even(s, d);
+        Loop *const loop = b->count > 1 ? find_loop(s, d, even) : NULL;
+        ptdiff_batch stretch = *b;
         double x[ROWS];
-        if (cruiser) k = hurry(s, d, b, k, cruiser);
-        if (k == b->count) break;
+        /* The last sample is always left for the general step. */
+        stretch.count = d->layer_edge != 0 && !even && b->count - k > STRETCH ? k + STRETCH : b->count - 1;
+        if (loop) k = loop(s, d, &stretch, k);
         const double t = b->t[k], u = b->u[(ptrdiff_t)k * b->u_stride];
         status = ptdiff_sample(s, d, t, u, is_reset(b, k), message);
         if (!status) status = ptdiff_estimate(s, d, t, x, message);

@@ -9,39 +9,54 @@
 #define N_RULE "their sum must be at most 64"
 #define TABULATED_RULE "their sum must be at most 12 unless all gains l are given"
 #define FMU_RULE "in an FMU order must be at most 5, and their sum at most 7"
+#define MAX_RECOVER 100000
 #define NEWTON_ITERATIONS 60
 #define NEWTON_TOLERANCE 1e-08
 #define SEEBER_TIME 9.8
+#define BOUNDED_LEAST_N 2
 #define LOG_MAX 709.782712893384
 #define RELEASE_SHARE 0.9
 #define DWELL_SHARE 0.5
+#define DRIFT_UNITS 4.0
 #define ALPHA_TF 3.0
 #define BASE 0
 #define REDESIGN 1
 #define LIMIT 2
-#define RELEASE 3
-#define STEADY 4
+#define ACQUIRING 3
+#define TRACKING 4
+#define RECOVERING 5
 #define EPSILON 2.220446049250313e-16
 #define SHORT_STEP 0.001
 #define SHORT_OF_TC 1e-12
 #define NEARLY 0.999999999
 #define NOISE_BAND 2.5
+#define NEAR_MISS 4.0
+#define TAKE 0
+#define SET_ASIDE 1
+#define RESTART 2
 #define MAX_SUBSTEPS 10000000.0
 #define SUBSTEP_SLACK 1e-06
 #define BAND_SHARE_OF_TC 0.01
 #define CHATTER_STEPS 4.0
 #define SAMPLING_BAND 1.5
-#define LEAST_RELEASE 0.5
-#define DROPOUT_OF_TC 0.5
-#define DROPOUT_STEPS 2.0
-#define BASE_NAMES {"auto", "linear", "levant", "seeber", "menard"}
+#define FIT_SHARE 0.8
+#define FIT_SPREAD 4.0
+#define LEAST_MARGIN 10.0
+#define GAP_STEPS 4.0
+#define STEP_MEMORY 0.9921875
+#define EVEN_ROUNDINGS 4.0
+#define EVEN_SHARE 1e-07
+#define BASE_NAMES {"auto", "linear", "levant", "seeber", "menard", "bounded"}
 #define LEVANT_LAMBDAS {1.1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0, 20.0, 26.0, 32.0}
+#define BOUNDED_TIMES {16.0, 30.0, 38.0}
+#define REDESIGN_ROWS {4, 6, 7, 8, 9, 10, 11, 12, 13}
 #define SEEBER_GAINS {4.0, 2.0}
 
 #define SAY_RANGE "%s = %.12g is not allowed: it must be %s."
 #define SAY_NO_DERIVATIVE "order = 0 is not allowed without a filter: order or filter_order must be at least 1."
 #define SAY_TOO_HIGH "order = %g with filter_order = %g is not allowed: %s."
 #define SAY_BASE_ORDER "base = seeber is not allowed with order + filter_order = %d: the sum must be 1."
+#define SAY_BOUNDED_ORDER "base = bounded is not allowed with order + filter_order = %d: its Tf has been measured for sums from %d to %d only."
 #define SAY_BASE_NEEDS_L "L = 0 is not allowed with base = %s: L must be above 0, or base menard."
 #define SAY_BASE_NEEDS_NO_L "L = %.12g is not allowed with base = menard: L must be 0."
 #define SAY_MENARD_C "c = %.12g is not allowed with order + filter_order = %d: it must be between %g and 1."
@@ -51,12 +66,16 @@
 #define SAY_ALPHA_OVERFLOW "alpha = %.12g is not allowed: kappa_max overflows, so it must be below %g."
 #define SAY_RHO "rho = %.12g is not allowed: it must be from 0 to order + filter_order + 1 = %d."
 #define SAY_GAIN_OVERFLOW "Tc = %.12g, L = %.12g, noise = %.12g and alpha = %.12g are not allowed with this base and order: the gains leave the range of floating point, so these must be nearer to 1."
+#define SAY_LAYER_OVERFLOW "layer = %.12g is not allowed with L = %.12g: the layer's gains leave the range of floating point, so it must be 0, or nearer to L."
 #define SAY_TIME_NOT_FINITE "The time %g is not allowed: it must be finite."
 #define SAY_TIME_BACKWARDS "Time runs backwards, from %.15g to %.15g."
 #define SAY_SUBSTEPS "max_step = %g is not allowed with a step of %g: it must be at least %g (%g substeps)."
 #define SAY_EULER_OVERFLOW "Euler's method overflowed at t = %g with a step of %g: use method = implicit or a smaller step."
 #define SAY_IMPLICIT_OVERFLOW "The estimates overflowed at t = %g with a step of %g: rescale the signal or its time."
 #define SAY_MISSING "Missing samples (NaN, infinite or empty) predicted across: %.0f."
+#define SAY_OUTLIERS "Samples outside the band, set aside: %.0f."
+#define SAY_ONE_RESTART "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
+#define SAY_RESTARTS "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
 
 enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST };
 #define SAY_NOISE_DEADLINE "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is %.3g, and the estimates take about that long."
@@ -72,7 +91,7 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
     {"filter_order", 0, 0.0, HUGE_VAL, 0, 1, "a whole number, at least 0"}, \
     {"Tc", 1.0, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
     {"L", 1.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"base", 0, 0.0, 4, 0, 1, "0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard)"}, \
+    {"base", 0, 0.0, 5, 0, 1, "0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard) or 5 (bounded)"}, \
     {"method", 0, 0.0, 1, 0, 1, "0 (implicit) or 1 (euler)"}, \
     {"alpha", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
     {"beta_factor", 2.0, 1.0, HUGE_VAL, 0, 0, "finite and at least 1"}, \
@@ -111,6 +130,9 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
     {"early_switch", 0, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
     {"max_step", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
     {"sample_period", 0.001, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
+    {"recover", 0, 0.0, 100000, 0, 1, "a whole number from 0 to 100000"}, \
+    {"layer", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
+    {"input_period", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
 }
 
 #endif

@@ -1,19 +1,16 @@
-/* From parameters to numbers, as in ptdiff.core.parameters, .bases and .design. */
+/* From parameters to numbers, as in ptdiff.core.parameters and .design. */
 #include <string.h>
 
 #include "ptdiff.h"
-#include "ptdiff_powers.h"
+#include "ptdiff_bases.h"
 
-#define REFUSE(...) FAIL(PTDIFF_BAD_PARAMETER, __VA_ARGS__)
 #define ROW_OF(member) ((int)(offsetof(ptdiff_parameters, member) / sizeof(double)))
 
 static const struct {
     char name[16];
     double start, low, high;
-    char exclusive, integer, allowed[70];
+    char exclusive, integer, allowed[96];
 } table[PTDIFF_PARAMETERS] = PARAMETER_ROWS;
-
-static const char base_names[][8] = BASE_NAMES;
 
 /* ---- Parameters ---- */
 
@@ -73,129 +70,6 @@ static ptdiff_status check_parameters(ptdiff_parameters *p, char *message)
     return PTDIFF_OK;
 }
 
-/* ---- Bases ---- */
-
-static ptdiff_status levant_gains(const double *given, const char *name, int n, double *gains,
-                                  char *message)
-{
-    static const double lambdas[] = LEVANT_LAMBDAS;
-    double standard = lambdas[n];
-    for (int i = 0; i <= n; i++) {
-        if (i) standard = lambdas[n - i] * power(standard, (double)(n - i) / (n - i + 1));
-        gains[i] = given[i] != 0 ? given[i] : standard;
-    }
-    return gains[n] < 1 ? REFUSE(SAY_LAST_GAIN, name, n, gains[n]) : PTDIFF_OK;
-}
-
-static void binomial_gains(const double *given, int n, double root, double *gains)
-{
-    double binomial = 1.0;
-    for (int i = 0; i <= n; i++) {
-        binomial = binomial * (n + 1 - i) / (i + 1);
-        gains[i] = given[i] != 0 ? given[i] : binomial * power(root, i + 1);
-    }
-}
-
-static void add_term(ptdiff_base *base, int row, double a, double p)
-{
-    base->terms[base->count].row = row;
-    base->terms[base->count].a = a;
-    base->terms[base->count++].p = p;
-}
-
-static ptdiff_status seeber(const ptdiff_parameters *p, int n, ptdiff_base *base, char *message)
-{
-    static const double standard[] = SEEBER_GAINS;
-    if (n != 1) return REFUSE(SAY_BASE_ORDER, n);
-    const double k0 = p->k[0] != 0 ? p->k[0] : standard[0];
-    const double k1 = p->k[1] != 0 ? p->k[1] : standard[1];
-    if (k1 < 1) return REFUSE(SAY_LAST_GAIN, "k", 1, k1);
-    const double root = sqrt(p->L), k = SEEBER_TIME / root / p->Tf;
-    const double a0 = k0 * root, a1 = k1 * p->L, k2 = k * k;
-    add_term(base, 0, a0, 0.5);
-    add_term(base, 0, a0 * k2, 1.5);
-    add_term(base, 1, a1, 0.0);
-    add_term(base, 1, 4.0 * a1 * k2, 1.0);
-    add_term(base, 1, 3.0 * a1 * k2 * k2, 2.0);
-    base->Tf = p->Tf;
-    return PTDIFF_OK;
-}
-
-static ptdiff_status menard(const ptdiff_parameters *p, int n, ptdiff_base *base, char *message)
-{
-    double gains[ROWS];
-    if (p->L != 0) return REFUSE(SAY_BASE_NEEDS_NO_L, p->L);
-    if (!((n + 1) * p->c - n > 0)) return REFUSE(SAY_MENARD_C, p->c, n, (double)n / (n + 1));
-    binomial_gains(p->k, n, 1.0, gains);
-    for (int i = 0; i <= n; i++) {
-        add_term(base, i, power(p->theta, i + 1) * gains[i], (i + 1) * p->c - i);
-        add_term(base, i, power(p->theta, i + 1) * gains[i], (i + 1) * p->b - i);
-    }
-    base->Tf = 4.0 / p->theta * (1.0 / (1.0 - p->c) + 1.0 / (p->b - 1.0));
-    return PTDIFF_OK;
-}
-
-static ptdiff_status builtin_base(const ptdiff_parameters *p, int kind, int n, ptdiff_base *base,
-                                  char *message)
-{
-    double gains[ROWS];
-    base->Tf = base->alpha_limit = HUGE_VAL;
-    base->count = 0;
-    if (kind == PTDIFF_MENARD) return menard(p, n, base, message);
-    if (kind == PTDIFF_LINEAR) {
-        binomial_gains(p->k, n, n + 1.0, gains);
-        for (int i = 0; i <= n; i++) add_term(base, i, power(p->r, i + 1) * gains[i], 1.0);
-        base->alpha_limit = p->r;
-        return PTDIFF_OK;
-    }
-    if (p->L == 0) return REFUSE(SAY_BASE_NEEDS_L, base_names[kind]);
-    if (kind == PTDIFF_SEEBER) return seeber(p, n, base, message);
-    if (levant_gains(p->k, "k", n, gains, message)) return PTDIFF_BAD_PARAMETER;
-    for (int i = 0; i <= n; i++)
-        add_term(base, i, gains[i] * power(p->L, (i + 1.0) / (n + 1)), (double)(n - i) / (n + 1));
-    return PTDIFF_OK;
-}
-
-static ptdiff_status check_custom(const ptdiff_base *base, int n, char *message)
-{
-    int fit = base->count > n && base->count <= PTDIFF_MAX_TERMS && base->Tf > 0;
-    for (int m = 0; fit && m < base->count; m++) {
-        const int row = base->terms[m].row;
-        const double p = base->terms[m].p;
-        fit = row >= 0 && row <= n && base->terms[m].a > 0 && (p > 0 || (p == 0 && row == n));
-    }
-    return fit ? PTDIFF_OK
-               : REFUSE("The base is not allowed: it must have Tf above 0, and positive terms in "
-                        "rows 0 to %d.", n);
-}
-
-static int is_hurwitz(double *a, int degree, double margin)
-{
-    for (int end = degree; end > 0; end--)
-        for (int i = 1; i <= end; i++) a[i] -= margin * a[i - 1];
-    for (int i = 0; i < degree; i++) {
-        if (!(a[i + 1] > 0)) return 0;
-        const double ratio = a[i] / a[i + 1];
-        for (int j = i + 2; j < degree; j += 2) a[j] -= ratio * a[j + 1];
-    }
-    return 1;
-}
-
-static ptdiff_status check_roots(const ptdiff_design *d, int kind, char *message)
-{
-    const ptdiff_parameters *p = &d->parameters;
-    const int n = d->n, linear = kind == PTDIFF_LINEAR;
-    double polynomial[ROWS + 1] = {1.0};
-    int given = 0;
-    for (int i = 0; i <= n; i++) given |= p->k[i] != 0;
-    if (!given || !(linear || kind == PTDIFF_MENARD)) return PTDIFF_OK;
-    binomial_gains(p->k, n, linear ? n + 1.0 : 1.0, polynomial + 1);
-    const double first = polynomial[1], last = polynomial[n + 1];
-    const double margin = linear ? d->alpha * (n + 1) / p->r : 0.0;
-    if (is_hurwitz(polynomial, n + 1, margin)) return PTDIFF_OK;
-    return REFUSE(SAY_NOT_HURWITZ, first, n, last, base_names[kind], 0.0 - margin);
-}
-
 /* ---- The redesign ---- */
 
 static ptdiff_status out_of_range(const ptdiff_design *d, char *message)
@@ -204,7 +78,8 @@ static ptdiff_status out_of_range(const ptdiff_design *d, char *message)
     return REFUSE(SAY_GAIN_OVERFLOW, p->Tc, p->L, p->noise, d->alpha);
 }
 
-static ptdiff_status redesign(ptdiff_design *d, const ptdiff_base *base, int linear, char *message)
+static ptdiff_status schedule_gain(ptdiff_design *d, const ptdiff_base *base, int linear,
+                                   char *message)
 {
     const ptdiff_parameters *p = &d->parameters;
     const double Tf = base->Tf;
@@ -215,6 +90,10 @@ static ptdiff_status redesign(ptdiff_design *d, const ptdiff_base *base, int lin
     d->pace = larger(alpha, ALPHA_TF / Tf);
     d->rho = p->rho;
     d->release_time = d->euler ? 0.0 : time_to_release(p->noise, d->bound, d->order);
+    if (d->release_time > 0.0) {
+        const double full = time_to_release(p->layer, d->bound, d->order);
+        d->release_time = larger(d->release_time, smaller(full, p->Tc / least_deadline(1.0)));
+    }
     d->deadline = larger(p->Tc, d->release_time / RELEASE_SHARE) - d->release_time;
     d->eta = -expm1(-alpha * Tf);
     const double scale = alpha * d->deadline;
@@ -262,15 +141,39 @@ static void multiply_out(ptdiff_design *d, const ptdiff_base *base)
     for (int m = 0; m < d->terms; m++) d->half_powers &= d->exponents[m] == 0.5 * m;
 }
 
-ptdiff_status ptdiff_make_design(ptdiff_design *d, const ptdiff_parameters *parameters,
-                                 const ptdiff_base *custom, char *message)
+static int asks_for_redesign(const ptdiff_parameters *p, int n)
 {
-    ptdiff_parameters checked = *parameters;
-    const ptdiff_parameters *p = &checked;
-    ptdiff_base base;
-    if (check_parameters(&checked, message)) return PTDIFF_BAD_PARAMETER;
+    static const int rows[] = REDESIGN_ROWS;
+    int asks = has_gains_k(p, n);
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        asks |= ptdiff_get_parameter(p, rows[i]) != table[rows[i]].start;
+    return asks;
+}
+
+static ptdiff_status make_layer(ptdiff_design *d, const double *gains, char *message)
+{
+    const double width = d->parameters.layer;
+    const int nf = d->filter_order;
+    d->slack = d->parameters.noise;
+    if (width == 0) return PTDIFF_OK;
+    const double omega = power(d->bound / width, 1.0 / (d->order + 1));
+    const double lag = width * (nf ? gains[nf - 1] : 1.0) / gains[d->n];
+    d->layer_edge = width * power(width / d->bound, (double)nf / (d->order + 1));
+    d->slack += lag;
+    int fit = 0 < lag && lag < HUGE_VAL && 0 < d->layer_edge && d->layer_edge < HUGE_VAL;
+    for (int i = 0; i <= d->n; i++) {
+        d->layer[i] = gains[i] * power(omega, i + 1);
+        fit &= 0 < d->layer[i] && d->layer[i] < HUGE_VAL;
+    }
+    return fit ? PTDIFF_OK : REFUSE(SAY_LAYER_OVERFLOW, width, d->bound);
+}
+
+/* `kind` is that of a built-in base, or PTDIFF_AUTO for a custom one. */
+static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const double *gains,
+                             const ptdiff_base *base, int kind, char *message)
+{
     memset(d, 0, sizeof *d);
-    d->parameters = checked;
+    d->parameters = *p;
     d->order = (int)p->order;
     d->filter_order = (int)p->filter_order;
     const int n = d->n = d->order + d->filter_order;
@@ -280,24 +183,45 @@ ptdiff_status ptdiff_make_design(ptdiff_design *d, const ptdiff_parameters *para
     d->dwell = DWELL_SHARE * time_to_release(p->noise, d->bound, d->order);
     d->deadline = p->Tc;
     d->eta = d->beta = d->kappa_max = 1.0;
-    if (levant_gains(p->l, "l", n, d->levant, message)) return PTDIFF_BAD_PARAMETER;
-    for (int i = 0; i <= n; i++) d->levant[i] *= power(d->bound, (i + 1.0) / (n + 1));
-
-    int kind = custom ? PTDIFF_AUTO : (int)p->base;
-    if (!custom && kind == PTDIFF_AUTO)
-        kind = p->L == 0 ? PTDIFF_MENARD : n == 1 ? PTDIFF_SEEBER : PTDIFF_LEVANT;
-    if (custom ? check_custom(custom, n, message) : builtin_base(p, kind, n, &base, message))
-        return PTDIFF_BAD_PARAMETER;
-    if (custom) base = *custom;
+    for (int i = 0; i <= n; i++) d->levant[i] = gains[i] * power(d->bound, (i + 1.0) / (n + 1));
     if (p->rho > n + 1) return REFUSE(SAY_RHO, p->rho, n + 1);
-    if (d->redesign && redesign(d, &base, kind == PTDIFF_LINEAR, message))
+    if (d->redesign && schedule_gain(d, base, kind == PTDIFF_LINEAR, message))
         return PTDIFF_BAD_PARAMETER;
     if (check_roots(d, kind, message)) return PTDIFF_BAD_PARAMETER;
-    multiply_out(d, &base);
+    multiply_out(d, base);
 
     int fit = d->beta > 0 && isfinite(d->beta) && all_finite(d->exponents, d->terms);
     for (int i = 0; i <= n; i++)
         fit &= d->levant[i] != 0 && isfinite(d->levant[i]) &&
                all_finite(d->coefficients[i], d->terms);
-    return fit ? PTDIFF_OK : out_of_range(d, message);
+    if (!fit) return out_of_range(d, message);
+    d->acquires = d->release_time > 0.0 && kind != PTDIFF_AUTO && !asks_for_redesign(p, n);
+    if (d->acquires) d->kappa_max = 1.0;
+    if (make_layer(d, gains, message)) return PTDIFF_BAD_PARAMETER;
+    const double m = d->order, unit = power(d->bound, 1.0 / (m + 1)) * power(d->slack, m / (m + 1));
+    d->drift = d->slack != 0 ? DRIFT_UNITS * unit : 0.0;
+    return PTDIFF_OK;
+}
+
+ptdiff_status ptdiff_make_design(ptdiff_design *d, const ptdiff_parameters *parameters,
+                                 const ptdiff_base *custom, char *message)
+{
+    ptdiff_parameters checked = *parameters;
+    const ptdiff_parameters *p = &checked;
+    ptdiff_base base;
+    double gains[ROWS];
+    if (check_parameters(&checked, message)) return PTDIFF_BAD_PARAMETER;
+    const int n = (int)(p->order + p->filter_order);
+    if (levant_gains(p->l, "l", n, gains, message)) return PTDIFF_BAD_PARAMETER;
+    if (custom) {
+        if (check_custom(custom, n, message)) return PTDIFF_BAD_PARAMETER;
+        return resolve(d, p, gains, custom, PTDIFF_AUTO, message);
+    }
+    if (calm_base(p, n, &base) && !resolve(d, p, gains, &base, PTDIFF_LINEAR, NULL))
+        return PTDIFF_OK;
+    int kind = (int)p->base;
+    if (kind == PTDIFF_AUTO)
+        kind = p->L == 0 ? PTDIFF_MENARD : n == 1 ? PTDIFF_SEEBER : PTDIFF_LEVANT;
+    if (builtin_base(p, kind, n, &base, message)) return PTDIFF_BAD_PARAMETER;
+    return resolve(d, p, gains, &base, kind, message);
 }

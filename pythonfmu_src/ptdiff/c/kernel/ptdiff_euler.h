@@ -2,7 +2,7 @@
 #ifndef PTDIFF_EULER_H
 #define PTDIFF_EULER_H
 
-#include "ptdiff_clock.h"
+#include "ptdiff_stepper.h"
 
 INLINE void euler_corrections(const State *s, const Design *d, Shape shape, double e,
                               double elapsed, double *H)
@@ -13,15 +13,18 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
         for (int i = 0; i <= n; i++) H[i] = 0.0;
         return;
     }
-    if (!(s->phase == BASE || (s->phase == REDESIGN && elapsed < s->end))) {
-        levant_terms(d->levant, n, power(fabs(e), 1.0 / (n + 1)), sign, H);
+    if (!(s->phase == BASE || (s->phase == REDESIGN && (shape.routine || elapsed < s->end)))) {
+        if (shape.layer && fabs(e) <= d->layer_edge)
+            for (int i = 0; i <= n; i++) H[i] = d->layer[i] * e;
+        else
+            levant_terms(d->levant, n, power(fabs(e), 1.0 / (n + 1)), sign, H);
         return;
     }
-    const double kappa = design_kappa(d, larger(elapsed, 0.0));
+    const double kappa = s->phase == BASE ? 1.0 : varying_kappa(d, larger(elapsed, 0.0));
     double stretch, factor;
-    gain_factors(shape.plain ? 0.0 : d->rho, kappa, &stretch, &factor);
+    gain_factors(shape.routine ? 0.0 : d->rho, kappa, &stretch, &factor);
     const double a = stretch * fabs(e);
-    if (shape.plain || d->half_powers) {
+    if (shape.routine || d->half_powers) {
         half_power_terms(d, n, a, sqrt(a), sign * factor, kappa, H);
     } else {
         double powers[EXPONENTS];
@@ -36,7 +39,7 @@ INLINE void euler_rates(const State *s, const Design *d, Shape shape, const doub
 {
     const int nf = shape.nf, n = shape.order + nf;
     double H[ROWS];
-    if (!isfinite(u)) {
+    if (!shape.routine && !isfinite(u)) {
         for (int i = 0; i <= n; i++) rates[i] = i >= nf && i < n ? x[i + 1] : 0.0;
         return;
     }
@@ -48,10 +51,10 @@ INLINE void euler_rates(const State *s, const Design *d, Shape shape, const doub
 }
 
 INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape, double t,
-                                    double *x, char *message)
+                                    double h, double *x, char *message)
 {
     const int n = shape.order + shape.nf;
-    const double h = t - s->time, max_step = shape.plain ? 0.0 : d->parameters.max_step;
+    const double max_step = shape.routine ? 0.0 : d->parameters.max_step;
     double substep = h, rates[ROWS];
     long count = 1;
     for (int i = 0; i <= n; i++) x[i] = s->x[i];
@@ -73,25 +76,20 @@ INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape
     return PTDIFF_OK;
 }
 
-INLINE double euler_span(const Design *d, int n, double h)
+INLINE double euler_span(const Design *d, Shape shape, double h)
 {
-    return larger(BAND_SHARE_OF_TC * d->parameters.Tc, CHATTER_STEPS * (n + 1) * h);
+    return larger(BAND_SHARE_OF_TC * d->parameters.Tc,
+                  CHATTER_STEPS * (shape.order + shape.nf + 1) * h);
 }
 
-INLINE double euler_band(const Design *d, int order, double noise, double span)
+/* The band for the estimates z at the sample (t, u), which came after a step h. */
+INLINE double euler_band(const Design *d, Shape shape, const double *z, double t, double u, double h)
 {
     double band = d->bound;
-    for (int i = 0; i <= order; i++) band *= span;
+    double noise = d->slack + (2 << shape.order) * rounding_of(u, t, shape.order ? z[1] : 0.0);
+    for (int i = 0; i <= shape.order; i++) band *= euler_span(d, shape, h);
+    if (!shape.routine && d->parameters.max_step != 0 && shape.order > 1) noise += fabs(z[2]) * h * h;
     return NOISE_BAND * noise + band;
-}
-
-INLINE void euler_watch(State *s, const Design *d, Shape shape, double h, int extrapolated)
-{
-    const double span = euler_span(d, shape.order + shape.nf, h);
-    double noise = d->parameters.noise + (2 << shape.order) * rounding(s, shape);
-    if (extrapolated && shape.order > 1) noise += fabs(s->x[shape.nf + 2]) * h * h;
-    const int calm = fabs(s->x[shape.nf] - s->u) <= euler_band(d, shape.order, noise, span);
-    watch(s, d, shape, calm, larger(span, d->dwell));
 }
 
 /* `given` is the state at t where another integrator has found it, or NULL. */
@@ -99,17 +97,36 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
                                 int restart, const double *given, char *message)
 {
     const double h = t - s->time;
-    const int extrapolated = !shape.plain && d->parameters.max_step != 0;
-    const double slope = extrapolated ? (u - s->u) / h : 0.0;
-    double x[ROWS];
+    const double slope = !shape.routine && d->parameters.max_step != 0 ? (u - s->u) / h : 0.0;
+    double found[ROWS], steps[ROWS + 1];
     if (!given) {
-        const ptdiff_status status = euler_estimate(s, d, shape, t, x, message);
+        const ptdiff_status status = euler_estimate(s, d, shape, t, h, found, message);
         if (status) return status;
     }
-    move_to(s, shape, given ? given : x, t, u);
+    const double *const x = given ? given : found;
+    const double residual = x[shape.nf] - u, band = euler_band(d, shape, x + shape.nf, t, u, h);
+    const int calm = fabs(residual) <= band;
+    const int armed = d->parameters.recover != 0 && s->phase == TRACKING;
+    if (shape.routine) {
+        const int may_end = d->parameters.early_switch != 0 || t - s->origin >= s->end;
+        if ((s->phase == REDESIGN && may_end) || (!calm && (armed || would_be_lost(s))))
+            return NOT_ROUTINE;
+    }
+    steps_with(s, shape, h, steps);
+    move_to(s, shape, x, steps, t, u);
     s->slope = isfinite(slope) ? slope : 0.0;
-    if (isfinite(u) && !restart) euler_watch(s, d, shape, h, extrapolated);
-    if (switch_is_due(s, d)) s->phase = STEADY;
+    if (shape.routine || (isfinite(u) && !restart)) {
+        const int judged = !shape.routine && armed && (s->converged || s->misses);
+        const int verdict = judged ? judge(s, d, t, residual, band) : TAKE;
+        if (verdict == TAKE) watch(s, d, shape, calm, larger(euler_span(d, shape, h), d->dwell));
+        if (verdict != TAKE) s->slope = 0.0;
+        if (verdict == SET_ASIDE) s->u = NAN;
+        if (verdict == RESTART) {
+            for (int i = 0; i <= shape.nf; i++) s->x[i] = i < shape.nf ? 0.0 : u;
+            restart_clock(s, d, t);
+        }
+    }
+    if (!shape.routine && gain_has_ended(s, d)) s->phase = TRACKING;
     return PTDIFF_OK;
 }
 

@@ -1,202 +1,351 @@
-/* Backward Euler on divided differences, as in ptdiff.core.implicit. */
+/* The implicit method's phases, as in ptdiff.core.implicit: acquiring, the redesign, tracking and
+ * recovering. */
 #ifndef PTDIFF_IMPLICIT_H
 #define PTDIFF_IMPLICIT_H
 
-#include "ptdiff_clock.h"
+#include "ptdiff_backward_euler.h"
+#include "ptdiff_differences.h"
+#include "ptdiff_fit.h"
 
-INLINE ptdiff_status implicit_estimate(const State *s, Shape shape, double t, double *x,
-                                       char *message)
+#define OVERFLOWED(t, h) FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, h)
+
+/* ---- What the phases share ---- */
+
+INLINE int is_gap(const State *s, double h)
 {
-    const int order = shape.order;
-    double *z = x + shape.nf, spans[ROWS];
-    for (int i = 0; i <= order + shape.nf; i++) x[i] = s->x[i];
+    return s->release_time > 0.0 && s->phase >= ACQUIRING && h > GAP_STEPS * s->longest &&
+           s->longest > 0.0;
+}
+
+INLINE int is_pause(const State *s, double h) { return h > s->release_time && is_gap(s, h); }
+
+INLINE ptdiff_status implicit_estimate(const State *s, const Design *d, Shape shape, double ahead,
+                                       double *x, char *message)
+{
+    double *const z = x + shape.nf, held[ROWS];
+    for (int i = 0; i <= shape.order + shape.nf; i++) x[i] = s->x[i];
     if (!s->started) return PTDIFF_OK;
-    spans[0] = t - s->time;
-    for (int j = 0; j < order - 1; j++) spans[j + 1] = spans[j] + s->steps[j];
-    for (int j = order - 1; j >= 0; j--) {
-        const double share = 1.0 / (j + 1), weight = spans[j] * share;
-        for (int i = j; i < order; i++)
-            z[i] = (i == j ? z[i] : (i - j) * share * z[i]) + weight * z[i + 1];
-        z[order] *= (order - j) * share;
+    to_derivatives(z, shape.order, s->steps, ahead);
+    if (ahead > 0.0 && shape.order > 1 && is_pause(s, ahead)) {
+        for (int i = 0; i <= shape.order; i++) held[i] = s->x[shape.nf + i];
+        to_derivatives(held, shape.order, s->steps, 0.0);
+        if (!(fabs(z[1] - held[1]) > d->bound * power(ahead, shape.order))) {
+            for (int i = 0; i <= shape.order; i++) z[i] = held[i];
+            z[0] += ahead * z[1];
+        }
     }
-    if (all_finite(z, order + 1)) return PTDIFF_OK;
-    return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, spans[0]);
+    /* At the sample only those between the lowest and the highest differ from the states. */
+    const int finite = ahead != 0 ? all_finite(z, shape.order + 1)
+                                  : shape.order < 2 || all_finite(z + 1, shape.order - 1);
+    return finite ? PTDIFF_OK : OVERFLOWED(s->time + ahead, ahead);
 }
 
-INLINE int is_dropout(const Design *d, double h, double last_step)
+INLINE double implicit_band(const State *s, const Design *d, Shape shape, const Grid *g, double t,
+                            double u)
 {
-    return h > DROPOUT_OF_TC * d->parameters.Tc && h > DROPOUT_STEPS * last_step;
+    const double growth = 2 << shape.order, noise = d->slack + growth * rounding(s, shape, t, u);
+    return NOISE_BAND * noise + SAMPLING_BAND * g->reach +
+           growth * smaller(noise, growth * g->reach);
 }
+
+INLINE ptdiff_status implicit_move(State *s, Shape shape, const double *x, const double *steps,
+                                   double t, double u, char *message)
+{
+    if (!LIKELY(all_finite(x, shape.order + shape.nf + 1))) return OVERFLOWED(t, steps[0]);
+    s->longest = larger(steps[0], STEP_MEMORY * s->longest);
+    move_to(s, shape, x, steps, t, u);
+    return PTDIFF_OK;
+}
+
+/* Write the outputs at t to x, with z0 on the sample and the filter at rest. */
+static inline ptdiff_status coast_to(const State *s, const Design *d, double t, double u, double *x,
+                                     char *message)
+{
+    const ptdiff_status status = implicit_estimate(s, d, shape_of(d), t - s->time, x, message);
+    for (int i = 0; i < d->filter_order; i++) x[i] = 0.0;
+    x[d->filter_order] = u;
+    return status;
+}
+
+static inline ptdiff_status jump_to(State *s, const Design *d, double t, double u, char *message)
+{
+    double x[ROWS], steps[ROWS + 1];
+    if (coast_to(s, d, t, u, x, message)) return PTDIFF_DIVERGED;
+    steps_with(s, shape_of(d), t - s->time, steps);
+    to_differences(x + d->filter_order, d->order, steps);
+    return implicit_move(s, shape_of(d), x, steps, t, u, message);
+}
+
+static inline ptdiff_status move_across_gap(State *s, const Design *d, double *outputs, double t,
+                                            double u, char *message)
+{
+    const double longest = GAP_STEPS * s->longest;
+    to_differences(outputs + d->filter_order, d->order, s->steps);
+    if (implicit_move(s, shape_of(d), outputs, s->steps, t, u, message)) return PTDIFF_DIVERGED;
+    s->longest = longest;
+    return PTDIFF_OK;
+}
+
+static inline void check_step(State *s, const Design *d, double h)
+{
+    if ((d->n + 1) * h * NEARLY > d->parameters.Tc)
+        say(s, NOTICE_STEP_DEADLINE, d->parameters.Tc, h, least_deadline((d->n + 1) * h));
+}
+
+static inline double rounding_release(State *s, const Design *d, double u)
+{
+    const double release = time_to_release(EPSILON * fabs(u), d->bound, d->order);
+    if (release > RELEASE_SHARE * d->parameters.Tc)
+        say(s, NOTICE_ROUNDING_DEADLINE, d->parameters.Tc, u, least_deadline(release));
+    return release;
+}
+
+static inline void start_fit(State *s, const Design *d, double t, double u)
+{
+    fit_through(&s->fit, t, u);
+    s->phase = ACQUIRING;
+    s->trusting = s->misses = 0;
+    if (EPSILON * fabs(u) > d->parameters.noise)
+        s->release_time = larger(s->release_time, rounding_release(s, d, u));
+}
+
+static inline ptdiff_status acquire_anew(State *s, const Design *d, double t, double u,
+                                         char *message)
+{
+    if (jump_to(s, d, t, u, message)) return PTDIFF_DIVERGED;
+    start_fit(s, d, t, u);
+    return PTDIFF_OK;
+}
+
+/* ---- Recovering ---- */
+
+/* Act on a verdict other than TAKE. */
+static inline ptdiff_status recover(State *s, const Design *d, int verdict, double t, double u,
+                                    char *message)
+{
+    if (verdict == SET_ASIDE) return PTDIFF_OK;
+    if (s->release_time == 0) {
+        if (jump_to(s, d, t, u, message)) return PTDIFF_DIVERGED;
+        restart_clock(s, d, t);
+        return PTDIFF_OK;
+    }
+    const int trusting = s->phase != TRACKING && s->fit.count <= d->order + 1;
+    const int phase = s->phase == ACQUIRING ? ACQUIRING : RECOVERING;
+    if (acquire_anew(s, d, t, u, message)) return PTDIFF_DIVERGED;
+    s->phase = phase;
+    s->trusting = trusting;
+    return PTDIFF_OK;
+}
+
+/* ---- Tracking ---- */
+
+/* The step to t; with a layer, the last one if they differ by rounding alone. */
+INLINE double tracking_step(const State *s, Shape shape, double t)
+{
+    const double h = t - s->time, last = s->steps[0];
+    const double rounded = smaller(EVEN_ROUNDINGS * EPSILON * fabs(t), EVEN_SHARE * last);
+    return shape.layer && fabs(h - last) <= rounded ? last : h;
+}
+
+INLINE void corrected(const State *s, const Design *d, Shape shape, const Grid *g,
+                      const Prediction *p, double u, double *next)
+{
+    if (!(shape.layer && layer_step(d, p, shape, g, u, next)))
+        levant_step(d, s->x, shape, g, u, p->b, next);
+}
+
+INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g, double t, double u,
+                           int restart, char *message)
+{
+    Prediction p;
+    double next[ROWS];
+    predict(&p, s->x, shape, g, u);
+    const double band =
+        implicit_band(s, d, shape, g, t, u) + d->drift * larger(g->steps[0], s->longest);
+    const int calm = fabs(p.residual) <= band;
+    if (shape.routine) {
+        if (!LIKELY(calm) && (d->parameters.recover != 0 || would_be_lost(s)))
+            return NOT_ROUTINE;
+    } else if (!isfinite(p.b)) {
+        return OVERFLOWED(t, g->steps[0]);
+    } else if (d->parameters.recover != 0 && !restart) {
+        const int verdict = judge(s, d, t, p.residual, band);
+        if (verdict != TAKE) return recover(s, d, verdict, t, u, message);
+    }
+    corrected(s, d, shape, g, &p, u, next);
+    if (!shape.routine && is_gap(s, g->steps[0])) {
+        to_derivatives(next + shape.nf, shape.order, g->steps, 0.0);
+        if (move_across_gap(s, d, next, t, u, message)) return PTDIFF_DIVERGED;
+    } else if (implicit_move(s, shape, next, g->steps, t, u, message)) {
+        return PTDIFF_DIVERGED;
+    }
+    if (!restart) watch(s, d, shape, calm, d->dwell);
+    return PTDIFF_OK;
+}
+
+/* ---- Acquiring ---- */
+
+static inline ptdiff_status acquire_after_pause(State *s, const Design *d, double t, double u,
+                                                char *message)
+{
+    const double h = t - s->time;
+    double x[ROWS], *const z = x + d->filter_order;
+    if (implicit_estimate(s, d, shape_of(d), h, x, message)) return PTDIFF_DIVERGED;
+    if (d->order && fabs(u - z[0]) <= SAMPLING_BAND * d->bound * power(h, d->order + 1))
+        z[1] += (u - z[0]) / h;
+    for (int i = 0; i < d->filter_order; i++) x[i] = 0.0;
+    z[0] = u;
+    if (move_across_gap(s, d, x, t, u, message)) return PTDIFF_DIVERGED;
+    s->longest = larger(s->longest, s->release_time);
+    unsettle(s);
+    start_fit(s, d, t, u);
+    return PTDIFF_OK;
+}
+
+static inline double fit_band(const State *s, const Design *d, double t, double u, double spread)
+{
+    double bend = 2.0 * d->bound;
+    for (int j = 0; j <= d->order; j++) bend *= (t - s->fit.start) / (4 * (j + 1));
+    const double noise = d->slack + (2 << d->order) * rounding(s, shape_of(d), t, u);
+    return (1.0 + sqrt(s->fit.count) * spread) * (0.5 * NOISE_BAND * noise + SAMPLING_BAND * bend);
+}
+
+/* Bring the derivatives z within what the fit allows. Return whether it is ready to hand over. */
+static inline int confine(const State *s, const Design *d, const Fit *fit, double t, double u,
+                          double *z)
+{
+    const double noise = d->parameters.noise + rounding(s, shape_of(d), t, u);
+    double spread;
+    fit_derivative(fit, d->order, d->order, t, &spread);
+    const int ready = t - fit->start >= NEARLY * FIT_SHARE * s->release_time &&
+                      noise * spread <= FIT_SPREAD * d->bound * s->release_time;
+    const double margin = ready ? 0.0 : noise * larger(sqrt(fit->count), LEAST_MARGIN);
+    for (int i = 0; i <= d->order; i++) {
+        const double value = fit_derivative(fit, d->order, i, t, &spread);
+        const double room = i || s->phase == RECOVERING ? margin * spread : 0.0;
+        z[i] = isfinite(value) ? smaller(larger(z[i], value - room), value + room) : value;
+    }
+    return ready;
+}
+
+static inline ptdiff_status acquire(State *s, const Design *d, double t, double u, int restart,
+                                    char *message)
+{
+    if (s->fit.count == 0 || restart) return acquire_anew(s, d, t, u, message);
+    const Shape shape = shape_of(d);
+    const int checked = fit_determined(&s->fit, d->order), recovers = d->parameters.recover != 0;
+    int calm = 1, ready = 0;
+    if (checked) {
+        double spread;
+        const double residual = fit_derivative(&s->fit, d->order, 0, t, &spread) - u;
+        const double band = fit_band(s, d, t, u, spread);
+        const int verdict = recovers ? judge(s, d, t, residual, band) : TAKE;
+        if (verdict != TAKE) return recover(s, d, verdict, t, u, message);
+        calm = fabs(residual) <= band;
+    }
+    Fit fit = s->fit;
+    Grid g;
+    double x[ROWS], *const z = x + shape.nf;
+    fit_include(&fit, d->order, t, u, s->release_time);
+    make_grid(&g, s, d, shape, t - s->time);
+    if (s->phase == RECOVERING && checked) {
+        Prediction p;
+        predict(&p, s->x, shape, &g, u);
+        corrected(s, d, shape, &g, &p, u, x);
+        to_derivatives(z, d->order, g.steps, 0.0);
+        z[0] += (u - z[0]) / fit.count;
+    } else if (coast_to(s, d, t, u, x, message)) {
+        return PTDIFF_DIVERGED;
+    }
+    if (fit_determined(&fit, d->order) && (checked || s->trusting || !recovers))
+        ready = confine(s, d, &fit, t, u, z);
+    for (int i = 0; ready && i < shape.nf; i++) x[i] = 0.0;
+    to_differences(z, d->order, g.steps);
+    if (implicit_move(s, shape, x, g.steps, t, u, message)) return PTDIFF_DIVERGED;
+    s->fit = fit;
+    watch(s, d, shape, calm, ready ? d->dwell : HUGE_VAL);
+    if (ready) {
+        s->phase = TRACKING;
+        check_step(s, d, (t - fit.start) / (fit.count - 1));
+    }
+    return PTDIFF_OK;
+}
+
+/* ---- The redesign ---- */
 
 static inline void enter_limit(State *s, const Design *d, double h)
 {
     s->phase = LIMIT;
     s->limit_left = d->n + 1;
-    if ((d->n + 1) * h * NEARLY > d->parameters.Tc)
-        say(s, NOTICE_STEP_DEADLINE, d->parameters.Tc, h, least_deadline((d->n + 1) * h));
+    check_step(s, d, h);
 }
 
 static inline void allow_for_rounding(State *s, const Design *d, double t, double u, double reach)
 {
-    const double noise = EPSILON * fabs(u), h = t - s->time, Tc = d->parameters.Tc;
-    if (noise <= d->parameters.noise || (1 << d->order) * noise <= reach) return;
+    const double noise = EPSILON * fabs(u), h = t - s->time;
+    if ((1 << d->order) * noise <= reach) return;
     const double release = time_to_release(noise, d->bound, d->order);
-    if (!(t - s->origin + release + (d->n + 1) * h >= Tc)) return;
+    if (!(t - s->origin + release + (d->n + 1) * h >= d->parameters.Tc)) return;
     if (d->parameters.L > 0.0) say(s, NOTICE_ROUNDING, u, noise, h);
-    if (release > RELEASE_SHARE * Tc)
-        say(s, NOTICE_ROUNDING_DEADLINE, Tc, u, least_deadline(release));
     s->end = 0.0;
-    s->release_time = release;
+    s->release_time = rounding_release(s, d, u);
     enter_limit(s, d, h);
 }
 
-/* The solvers return 0 where the step lands on e = 0; otherwise 1, with *e and H[0..n]. */
-
-static inline int solve_redesign(State *s, const Design *d, const double *rows, double b,
-                                 double *e, double *H)
+static inline ptdiff_status redesign(State *s, const Design *d, double t, double u, int restart,
+                                     char *message)
 {
-    const double kappa = design_kappa(d, larger(s->time - s->origin, 0.0));
-    double stretch, first, sums[EXPONENTS] = {0.0}, powers[EXPONENTS] = {0.0};
-    gain_factors(d->rho, kappa, &stretch, &first);
-    double product = 1.0, factor = first, longest = 0.0;
-    for (int m = 0; m < d->terms; m++) sums[m] = d->exponents[m] == 1.0 ? 1.0 / stretch : 0.0;
-    for (int i = 0; i <= d->n; i++) {
-        product *= rows[i];
-        for (int m = 0; m < d->terms; m++) sums[m] += product * factor * d->coefficients[i][m];
-        factor *= kappa;
-        longest = larger(longest, rows[i]);
+    const Shape shape = shape_of(d);
+    const double h = t - s->time;
+    Grid g;
+    Prediction p;
+    double next[ROWS], longest = 0.0, shortest = h;
+    int followed = 0;
+    make_grid(&g, s, d, shape, h);
+    predict(&p, s->x, shape, &g, u);
+    if (!isfinite(p.b)) return OVERFLOWED(t, h);
+    if (s->phase == REDESIGN && EPSILON * fabs(u) > d->parameters.noise)
+        allow_for_rounding(s, d, t, u, g.reach);
+    if (s->phase != LIMIT) {
+        const double kappa = design_kappa(d, larger(s->time - s->origin, 0.0));
+        for (int i = 0; i <= d->n; i++) longest = larger(longest, g.rows[i]);
+        followed = d->pace * kappa * longest * (2 * (d->n + 1)) * NEARLY <= 1.0 &&
+                   redesign_step(d, s->x, &g, u, p.b, kappa, next);
+        if (!followed && s->phase == REDESIGN) enter_limit(s, d, h);
     }
-    int monotone = 1, rising = 0;
-    for (int m = 0; m < d->terms; m++) {
-        monotone &= 0.0 <= sums[m] && sums[m] < HUGE_VAL;
-        rising |= m && sums[m] != 0;
-    }
-    const int coarse = d->pace * kappa * longest * (2 * (d->n + 1)) * NEARLY > 1.0;
-    if (coarse || !(monotone && rising)) {
-        if (s->phase == REDESIGN) enter_limit(s, d, rows[0]);
-        return 0;
-    }
-    const double excess = fabs(b) - sums[0];
-    if (!(excess > 0.0)) return 0;
-    const double sign = copysign(1.0, b);
-    if (d->half_powers) {
-        const double root = solve_half_powers(sums, excess), a = root * root;
-        half_power_terms(d, d->n, a, root, sign * first, kappa, H);
-        *e = sign * a / stretch;
-        return 1;
-    }
-    const double log_a = solve_power_sum(sums, d->exponents, d->terms, excess);
-    for (int m = 0; m < d->terms; m++) powers[m] = exp(d->exponents[m] * log_a);
-    power_terms(d, d->n, powers, sign * first, kappa, H);
-    *e = sign * exp(log_a) / stretch;
-    return 1;
-}
-
-INLINE int solve_with_gains(const double *gains, int n, const double *rows, double b, double *e,
-                            double *H)
-{
-    double product = 1.0, coefficients[ROWS];
-    coefficients[0] = 0.0;
-    for (int i = 0; i < n; i++) {
-        product *= rows[i];
-        coefficients[i] = product * gains[i];
-    }
-    const double excess = fabs(b) - product * rows[n] * gains[n];
-    if (!(excess > 0.0)) return 0;
-    const double root = solve_levant(coefficients, n, excess), sign = copysign(1.0, b);
-    *e = sign * root;
-    for (int i = 0; i < n; i++) *e *= root;
-    levant_terms(gains, n, root, sign, H);
-    return 1;
-}
-
-static inline int solve(State *s, const Design *d, const double *rows, double b, double t,
-                        double *e, double *H)
-{
-    const double *gains = d->levant;
-    double boosted[ROWS];
-    if (s->phase == BASE || s->phase == REDESIGN) return solve_redesign(s, d, rows, b, e, H);
-    if (s->phase == LIMIT) return 0;
-    if (s->phase == RELEASE) {
-        const double age = t - s->origin - s->release_start;
-        if (0.0 < age && age < s->release_time) {
-            const double boost = power(s->release_time / age, (d->order + 1.0) / (d->n + 1));
-            for (int i = 0; i <= d->n; i++) boosted[i] = d->levant[i] * power(boost, i + 1);
-            gains = boosted;
-        } else {
-            s->phase = STEADY;
-        }
-    }
-    return solve_with_gains(gains, d->n, rows, b, e, H);
-}
-
-static inline void switch_to_levant(State *s, const Design *d)
-{
-    double age = 0.0;
-    if (s->converged && s->phase == REDESIGN) {
-        const double level = larger(s->push / d->levant[d->n], 1.0);
-        age = s->release_time * smaller(1.0 - LEAST_RELEASE, power(level, -1.0 / (d->order + 1)));
-    }
-    s->phase = s->release_time > 0.0 ? RELEASE : STEADY;
-    s->release_start = s->time - s->origin - age;
-}
-
-INLINE double implicit_band(const Design *d, int order, double rounded, double reach)
-{
-    const double growth = 2 << order, noise = d->parameters.noise + growth * rounded;
-    return NOISE_BAND * noise + SAMPLING_BAND * reach + growth * smaller(noise, growth * reach);
-}
-
-INLINE ptdiff_status implicit_step(State *s, const Design *d, Shape shape, double t, double u,
-                                   int restart, char *message)
-{
-    const int nf = shape.nf, n = shape.order + nf;
-    const double h = t - s->time, last = s->x[n];
-    double rows[ROWS], H[ROWS], next[ROWS], span = h, reach = d->bound * h, ahead = 0.0, e = 0.0;
-    if (!isfinite(u)) return PTDIFF_OK;
-    for (int i = 0; i <= nf; i++) rows[i] = h;
-    for (int j = 1; j <= shape.order; j++) {
-        span += step_with(s, h, j);
-        rows[nf + j] = span * (1.0 / (j + 1));
-        reach *= rows[nf + j];
-    }
-    for (int i = n; i > nf; i--) ahead = rows[i - 1] * (i < n ? s->x[i] + ahead : last);
-    const double residual = s->x[nf] - u + ahead;
-    double b = residual;
-    for (int i = nf - 1; i >= 0; i--) b = s->x[i] + h * b;
-
-    if (!shape.plain && s->phase == REDESIGN) {
-        allow_for_rounding(s, d, t, u, reach);
-    } else if (!shape.plain && is_dropout(d, h, s->steps[0]) && s->phase != BASE &&
-               s->release_time > 0.0) {
-        s->phase = LIMIT;
-        s->limit_left = n + 1;
-    }
-    if (!isfinite(b)) return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, h);
-    if (shape.plain ? solve_with_gains(d->levant, n, rows, b, &e, H)
-                    : solve(s, d, rows, b, t, &e, H)) {
-        double above = 0.0;
-        for (int i = n; i > 0; i--)
-            above = next[i] = s->x[i] + rows[i] * ((i == nf - 1 ? above - u : above) - H[i]);
-        next[0] = nf ? e : u + e;
-    } else {
-        next[0] = nf ? 0.0 : u;
-        for (int i = 0; i < n; i++) {
-            const double rate = (next[i] - s->x[i]) / rows[i];
-            next[i + 1] = i == nf - 1 ? rate + u : rate;
-        }
-    }
-    if (!all_finite(next, n + 1)) return FAIL(PTDIFF_DIVERGED, SAY_IMPLICIT_OVERFLOW, t, h);
-    move_to(s, shape, next, t, u);
-
-    const double band = implicit_band(d, shape.order, rounding(s, shape), reach);
-    if (!restart) watch(s, d, shape, fabs(residual) <= band, d->dwell);
-    if (!shape.plain && (s->phase == REDESIGN || s->phase == LIMIT)) {
-        s->push = larger(s->push, fabs(next[n] - last) / rows[n]);
-        if (s->limit_left > 0) s->limit_left--;
-        if (switch_is_due(s, d)) switch_to_levant(s, d);
+    if (!followed) deadbeat_step(s->x, shape, &g, u, next);
+    const int calm = fabs(p.residual) <= implicit_band(s, d, shape, &g, t, u);
+    if (implicit_move(s, shape, next, g.steps, t, u, message)) return PTDIFF_DIVERGED;
+    if (!restart) watch(s, d, shape, calm, d->dwell);
+    if (s->limit_left > 0) s->limit_left--;
+    if (!gain_has_ended(s, d)) return PTDIFF_OK;
+    for (int j = 0; j <= d->order + 1; j++) shortest = smaller(shortest, g.steps[j]);
+    if (FIT_SHARE * s->release_time > d->order * shortest) {
+        start_fit(s, d, t, u);
+    } else if (!s->limit_left) {
+        s->phase = TRACKING;
     }
     return PTDIFF_OK;
+}
+
+/* ---- The step ---- */
+
+/* `even` is the grid where the caller knows it to be even, or NULL. */
+INLINE ptdiff_status implicit_step(State *s, const Design *d, Shape shape, const Grid *even,
+                                   double t, double u, int restart, char *message)
+{
+    Grid g;
+    if (!shape.routine && !isfinite(u)) return PTDIFF_OK;
+    const double h = tracking_step(s, shape, t);
+    if (even) return h == even->steps[0] ? track(s, d, shape, even, t, u, 0, message) : NOT_ROUTINE;
+    if (shape.routine && is_gap(s, h)) return NOT_ROUTINE;
+    if (!shape.routine && is_pause(s, t - s->time)) return acquire_after_pause(s, d, t, u, message);
+    if (shape.routine || s->phase == TRACKING) {
+        make_grid(&g, s, d, shape, h);
+        return track(s, d, shape, &g, t, u, restart, message);
+    }
+    if (s->phase >= ACQUIRING) return acquire(s, d, t, u, restart, message);
+    return redesign(s, d, t, u, restart, message);
 }
 
 #endif

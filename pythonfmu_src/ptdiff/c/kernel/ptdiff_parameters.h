@@ -3,9 +3,9 @@
 #define PTDIFF_PARAMETERS_H
 
 #define PTDIFF_MAX_N 12 /* of order + filter_order */
-#define PTDIFF_PARAMETERS 43
+#define PTDIFF_PARAMETERS 46
 #define PTDIFF_NOTICES 5
-enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD };
+enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD, PTDIFF_BOUNDED };
 enum { PTDIFF_IMPLICIT, PTDIFF_EULER };
 
 typedef struct {
@@ -13,12 +13,12 @@ typedef struct {
     double filter_order; /* Number of filter states against noise */
     double Tc; /* Deadline, from the start or a reset */
     double L; /* Bound on the magnitude of derivative order + 1 */
-    double base; /* Base corrector: 0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard) */
+    double base; /* Base corrector: 0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard) or 5 (bounded) */
     double method; /* Discretization: 0 (implicit) or 1 (euler) */
     double alpha; /* Rate of the time-varying gain; 0 picks 3/Tf, or 1 without a Tf */
     double beta_factor; /* beta over its least admissible value */
     double rho; /* Member of the family of Remark 5, up to order + filter_order + 1 */
-    double Tf; /* Settling-time bound of the seeber base */
+    double Tf; /* Settling-time bound of the seeber and bounded bases */
     double r; /* Rate of the linear base */
     double theta; /* Rate of the menard base */
     double c; /* Low exponent of the menard base */
@@ -52,6 +52,9 @@ typedef struct {
     double early_switch; /* Leave the time-varying gain once converged: 0 (false) or 1 (true) */
     double max_step; /* Longest Euler substep; 0 means none */
     double sample_period; /* Sample period in Model Exchange with the implicit method */
+    double recover; /* So many samples in a row outside the band restart the deadline, and fewer are set aside; 0 is off */
+    double layer; /* Half-width of the linear layer, in the signal's units; 0 is none */
+    double input_period; /* Co-Simulation takes u as a new sample only this often; 0 means at every step */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
 } ptdiff_parameters;

@@ -17,6 +17,12 @@
 #define INLINE static inline
 #endif
 
+#if defined(__GNUC__)
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#else
+#define LIKELY(condition) (condition)
+#endif
+
 #define ROWS (PTDIFF_MAX_N + 1)
 #define EXPONENTS (PTDIFF_MAX_TERMS + 2)
 
@@ -49,6 +55,8 @@ INLINE double time_to_release(double noise, double bound, int order)
 {
     return (1.0 + 0.5 * (order + 1) * (order + 1)) * power(noise / bound, 1.0 / (order + 1));
 }
+
+INLINE double least_deadline(double release) { return 1.01 * release / RELEASE_SHARE; }
 
 INLINE void levant_terms(const double *gains, int n, double root, double sign, double *H)
 {

@@ -14,16 +14,20 @@ INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
     if (p->init_from_input != 0) s->x[shape.nf] = u;
     if (d->release_time > RELEASE_SHARE * p->Tc)
         say(s, NOTICE_NOISE_DEADLINE, p->Tc, p->noise, least_deadline(d->release_time));
-}
-
-INLINE int is_whole_step(const Design *d, double h, double step, double older_step)
-{
-    return h > larger(SHORT_STEP * smaller(step, older_step), SHORT_OF_TC * d->parameters.Tc);
+    if (s->phase == ACQUIRING) start_fit(s, d, t, u);
 }
 
 INLINE int is_new_sample(const State *s, const Design *d, double t)
 {
-    return is_whole_step(d, t - s->time, s->steps[0], s->steps[1]);
+    const double shortest = SHORT_STEP * smaller(s->steps[0], s->steps[1]);
+    return t - s->time > larger(shortest, SHORT_OF_TC * d->parameters.Tc);
+}
+
+INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *even, double t,
+                          double u, int restart, const double *given, char *message)
+{
+    return shape.euler ? euler_step(s, d, shape, t, u, restart, given, message)
+                       : implicit_step(s, d, shape, even, t, u, restart, message);
 }
 
 INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double t, double u,
@@ -31,14 +35,17 @@ INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double 
 {
     if (!isfinite(t)) return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_NOT_FINITE, t);
     if (t < s->latest) return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_BACKWARDS, s->latest, t);
-    const int usable = isfinite(u), restart = reset && !s->reset;
+    const int usable = isfinite(u);
+    int restart = reset && !s->reset;
     if (!s->started) {
         if (usable) start(s, d, shape, t, u);
     } else {
+        if (restart && d->acquires) {
+            restart_clock(s, d, t);
+            restart = 0;
+        }
         if (is_new_sample(s, d, t)) {
-            const ptdiff_status status =
-                shape.euler ? euler_step(s, d, shape, t, u, restart, given, message)
-                            : implicit_step(s, d, shape, t, u, restart, message);
+            const ptdiff_status status = step(s, d, shape, NULL, t, u, restart, given, message);
             if (status) return status;
         }
         if (restart) restart_clock(s, d, t);
@@ -54,11 +61,12 @@ INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double 
     return PTDIFF_OK;
 }
 
-INLINE ptdiff_status estimate(const State *s, const Design *d, Shape shape, double t, double *x,
-                              char *message)
+/* The estimates at t, which is `ahead` of the state's time. */
+INLINE ptdiff_status estimate(const State *s, const Design *d, Shape shape, double t, double ahead,
+                              double *x, char *message)
 {
-    return shape.euler ? euler_estimate(s, d, shape, t, x, message)
-                       : implicit_estimate(s, shape, t, x, message);
+    return shape.euler ? euler_estimate(s, d, shape, t, ahead, x, message)
+                       : implicit_estimate(s, d, shape, ahead, x, message);
 }
 
 #endif

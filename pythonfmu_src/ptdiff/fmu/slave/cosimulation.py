@@ -22,6 +22,7 @@ from ...core.variables import (
     VR_W,
     VR_Z,
 )
+from . import migration
 from .saved_state import Snapshot, stepper_state
 
 __all__ = ["INTEGERS", "REALS", "CoSimulation"]
@@ -98,6 +99,8 @@ class CoSimulation:
     def restore(self, snapshot: Snapshot) -> None:
         """Go back to a snapshot, or refuse it and stay as we are."""
         try:
+            old = snapshot.get("version") == 1
+            snapshot = migration.with_defaults(snapshot) if old else snapshot
             values = {
                 ref: (_int32 if ref in INTEGERS else float)(snapshot["values"][name])
                 for ref, name in NAMES.items()
@@ -108,7 +111,9 @@ class CoSimulation:
             if snapshot["stepper"] is not None:
                 stepper = _new_stepper(values)
                 stepper.state = stepper_state(snapshot["stepper"], stepper.state)
-        except (ValueError, TypeError, LookupError, OverflowError):
+                if old:
+                    migration.carry_on(stepper, float(snapshot["stepper"]["release_start"]))
+        except (ValueError, TypeError, LookupError, ArithmeticError):
             raise PtdiffError(fmu_messages.BAD_STATE) from None
         self.values, self.time, self.stepper = values, time, stepper
         self.initializing, self.stale = flags

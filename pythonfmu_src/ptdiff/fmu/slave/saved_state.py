@@ -2,17 +2,18 @@
 
 import json
 import zlib
-from dataclasses import asdict
+from dataclasses import fields
 from typing import Any
 
 from ...core import fmu_messages
 from ...core.errors import PtdiffError
-from ...core.stepper import BASE, STEADY, State
+from ...core.fit import Fit
+from ...core.state import BASE, RECOVERING, State
 
 __all__ = ["Snapshot", "from_bytes", "stepper_state", "to_bytes"]
 
 FORMAT = "ptdiff-python-state"
-VERSION = 1
+VERSION = 2
 Snapshot = dict[str, Any]
 
 
@@ -37,13 +38,20 @@ def from_bytes(data: bytes) -> Snapshot:
 
 def stepper_state(saved: dict[str, Any], fresh: State) -> State:
     """Return the saved fields as a state with the types and sizes of `fresh`."""
-    fields: dict[str, Any] = {}
-    for name, like in asdict(fresh).items():
-        if not isinstance(like, list):
-            fields[name] = type(like)(saved[name])
-        elif len(saved[name]) == len(like):
-            fields[name] = [float(value) for value in saved[name]]
-    state = State(**fields)
-    if not BASE <= state.phase <= STEADY:
+    state: State = _like(fresh, saved)
+    if not BASE <= state.phase <= RECOVERING:
         raise ValueError(state.phase)
     return state
+
+
+def _like(fresh: Any, saved: Any, order: int = 0) -> Any:
+    if isinstance(fresh, list):
+        return [_like(like, value) for like, value in zip(fresh, saved, strict=True)]
+    if isinstance(fresh, State):
+        order = len(fresh.steps) - 2
+    elif not isinstance(fresh, Fit):
+        return type(fresh)(saved)
+    elif saved["count"]:
+        fresh = Fit.through(order, 0.0, 0.0)
+    names = (field.name for field in fields(fresh))
+    return type(fresh)(**{name: _like(getattr(fresh, name), saved[name], order) for name in names})
