@@ -15,16 +15,7 @@ from ptdiff.fmu.builders.documentation import parameter_rows
 ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
-CONSTANT_MODULES = 
-    "parameters",
-    "powers",
-    "bases",
-    "design",
-    "state",
-    "stepper",
-    "euler",
-    "implicit",
-)
+CONSTANT_MODULES = "parameters powers bases design state stepper euler implicit"
 
 
 def generated() -> dict[Path, str]:
