@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import contextlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -34,6 +35,21 @@ def off_by(error, order=1):
 def python(*arguments, **options):
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def parameter_set(values, units):
+    """The text of an .ssv file, from values such as "500 ms" and each unit's attributes."""
+    rows = ""
+    for name, given in values.items():
+        value, *unit = given.split()
+        attributes = f'value="{value}"' + "".join(f' unit="{each}"' for each in unit)
+        rows += f'<ssv:Parameter name="{name}"><ssv:Real {attributes}/></ssv:Parameter>'
+    defined = (f'<ssc:Unit name="{n}"><ssc:BaseUnit {a}/></ssc:Unit>' for n, a in units.items())
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+        <ssv:ParameterSet xmlns:ssv="http://ssp-standard.org/SSP1/SystemStructureParameterValues"
+            xmlns:ssc="http://ssp-standard.org/SSP1/SystemStructureCommon" version="1.0" name="a">
+        <ssv:Parameters>{rows}</ssv:Parameters><ssv:Units>{"".join(defined)}</ssv:Units>
+        </ssv:ParameterSet>"""
 
 
 class Instance:
@@ -73,6 +89,11 @@ class Instance:
             self.fmu.doStep(now, then - now)
             rows.append(self.get(*names))
         return np.array(rows)
+
+    def said(self, capsys):
+        """What has been logged, or by the pythonfmu FMU written to standard error."""
+        self.log += re.findall(r"(?m)^\[.*?\] (.*)$", capsys.readouterr().err)
+        return self.log
 
     def state(self, verb, *arguments):
         name = f"{verb}FMUState"

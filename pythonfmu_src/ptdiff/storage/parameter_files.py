@@ -1,26 +1,25 @@
 """Parameter files: our JSON format, and SSP parameter sets (.ssv). See docs/parameters.md."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from ..core.errors import ParameterError
-from ..core.parameters import PARAMETERS, SEQUENCES, check, check_for_fmu, lookup
+from ..core.parameters import PARAMETERS, SEQUENCES, check, lookup
 from .outputs import whole
+from .ssv import from_ssv, to_ssv
 
 __all__ = ["load_parameters", "save_parameters", "to_json"]
 
 FORMAT = "ptdiff-parameters"
 VERSION = 1
 MAX_BYTES = 1_000_000
-SSV = "http://ssp-standard.org/SSP1/SystemStructureParameterValues"
 
 
 def save_parameters(parameters: Mapping[str, Any], path: str | Path) -> None:
     """Write a parameter file: an SSP parameter set if `path` ends in .ssv, otherwise JSON."""
-    text = _to_ssv(parameters) if Path(path).suffix.lower() == ".ssv" else to_json(parameters)
+    text = to_ssv(parameters) if Path(path).suffix.lower() == ".ssv" else to_json(parameters)
     with whole(path) as draft:
         draft.write_text(text, encoding="utf-8")
 
@@ -33,7 +32,7 @@ def load_parameters(path: str | Path) -> dict[str, Any]:
         if len(content) > MAX_BYTES:
             raise ParameterError(f"It is larger than the limit of {MAX_BYTES} bytes.")
         xml = content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
-        given = _from_ssv(content) if xml else _from_json(content)
+        given = _once_each(from_ssv(content)) if xml else _from_json(content)
         return {name: _spelled(name, value) for name, value in given.items()}
     except ParameterError as error:
         raise ParameterError(f"{path}: {error}") from None
@@ -76,35 +75,10 @@ def _from_json(content: bytes) -> dict[str, Any]:
     return parameters
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _once_each(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, value in pairs:
         if name in found:
             raise ParameterError(f"{name} is given twice.")
         found[name] = value
     return found
-
-
-def _to_ssv(parameters: Mapping[str, Any]) -> str:
-    values = check_for_fmu(parameters)
-    attributes = {"xmlns:ssv": SSV, "version": "1.0", "name": "ptdiff"}
-    root = ElementTree.Element("ssv:ParameterSet", attributes)
-    rows = ElementTree.SubElement(root, "ssv:Parameters")
-    for name, parameter in PARAMETERS.items():
-        if name in parameters or values[name] != parameter.default:
-            row = ElementTree.SubElement(rows, "ssv:Parameter", name=name)
-            kind = "ssv:Integer" if parameter.integer else "ssv:Real"
-            ElementTree.SubElement(row, kind, value=repr(values[name]))
-    ElementTree.indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
-
-
-def _from_ssv(content: bytes) -> dict[str, Any]:
-    try:
-        root = ElementTree.fromstring(content)
-    except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise ParameterError(f"It is not an SSP parameter set: {error}.") from None
-    if root.tag != f"{{{SSV}}}ParameterSet":
-        raise ParameterError(f"It is not an SSP parameter set: its root is {root.tag}.")
-    rows = root.iter(f"{{{SSV}}}Parameter")
-    return _once_each([(r.get("name", ""), r[0].get("value") if len(r) else None) for r in rows])

@@ -1,0 +1,87 @@
+"""SSP parameter sets (.ssv), with their units."""
+
+import decimal
+from collections.abc import Iterator, Mapping
+from typing import Any
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ..core.errors import ParameterError
+from ..core.parameters import FMU_MAX_ORDER, PARAMETERS, check_for_fmu, lookup
+from ..core.variables import SIGNALS
+
+__all__ = ["from_ssv", "to_ssv"]
+
+SSV = "http://ssp-standard.org/SSP1/SystemStructureParameterValues"
+INPUTS = [signal.name for signal in SIGNALS if signal.causality == "input"]
+BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd")  # and rad, which has no dimension
+# Each parameter's power of time. Those of the base count in seconds where it runs alone.
+POWERS_OF_TIME = {name: 1 for name, p in PARAMETERS.items() if p.unit == "s"}
+POWERS_OF_TIME |= {"Tf": 1, "alpha": -1, "r": -1, "theta": -1}
+# These are in the signal's unit, which we do not know, or in that per a power of time.
+RATES_OF_THE_SIGNAL = ("L", "mu", *(f"z{i + 1}_start" for i in range(FMU_MAX_ORDER)))
+OF_THE_SIGNAL = ("noise", "layer", "z0_start", *RATES_OF_THE_SIGNAL)
+
+
+def to_ssv(parameters: Mapping[str, Any]) -> str:
+    values = check_for_fmu(parameters)
+    attributes = {"xmlns:ssv": SSV, "version": "1.0", "name": "ptdiff"}
+    root = Element("ssv:ParameterSet", attributes)
+    rows = ElementTree.SubElement(root, "ssv:Parameters")
+    for name, parameter in PARAMETERS.items():
+        if name in parameters or values[name] != parameter.default:
+            row = ElementTree.SubElement(rows, "ssv:Parameter", name=name)
+            kind = "ssv:Integer" if parameter.integer else "ssv:Real"
+            ElementTree.SubElement(row, kind, value=repr(values[name]))
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def from_ssv(content: bytes) -> Iterator[tuple[str, Any]]:
+    """Yield names and values. The start values of inputs are no part of a design."""
+    try:
+        root = ElementTree.fromstring(content)
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
+        raise ParameterError(f"It is not an SSP parameter set: {error}.") from None
+    if root.tag != f"{{{SSV}}}ParameterSet":
+        raise ParameterError(f"It is not an SSP parameter set: its root is {root.tag}.")
+    units = {
+        unit.get("name"): unit.find("{*}BaseUnit") for unit in root.findall("{*}Units/{*}Unit")
+    }
+    for row in root.iter(f"{{{SSV}}}Parameter"):
+        name, given = row.get("name", ""), row[0].attrib if len(row) else {}
+        if name in INPUTS:
+            continue
+        value, unit = given.get("value"), given.get("unit")
+        # An FMU's own unit needs no definition in the file.
+        if not unit or (unit == lookup(name, value).unit and unit not in units):
+            yield name, value
+            continue
+        try:
+            yield name, _converted(name, value, units.get(unit))
+        except ParameterError as reason:
+            raise ParameterError(f"{name} = {value} {unit} is not allowed: {reason}.") from None
+
+
+def _converted(name: str, value: str | None, unit: Element | None) -> float:
+    """Convert by the unit's definition, in decimal, so that 9 ms is just what 0.009 is."""
+    if unit is None:
+        raise ParameterError("the file's Units do not define that unit")
+    try:
+        powers = {base: power for base in BASE_UNITS if (power := int(unit.get(base, 0)))}
+        factor = decimal.Decimal(unit.get("factor", 1))
+        offset = decimal.Decimal(unit.get("offset", 0))
+        converted = float(decimal.Decimal(value or "") * factor + offset)
+    except (ValueError, ArithmeticError):
+        raise ParameterError("the value and the unit's definition must be numbers") from None
+    if name in OF_THE_SIGNAL:
+        if name in RATES_OF_THE_SIGNAL and powers.get("s", 0) >= 0:
+            raise ParameterError("its unit must be the signal's per a power of time")
+        if factor != 1 or offset:
+            raise ParameterError(
+                "u has no unit to convert to, so give it in that of the signal and name no unit"
+            )
+    elif powers != ({"s": POWERS_OF_TIME[name]} if name in POWERS_OF_TIME else {}):
+        wanted = {1: "a time", -1: "a rate", 0: "a pure number"}[POWERS_OF_TIME.get(name, 0)]
+        raise ParameterError(f"it must be {wanted}")
+    return converted

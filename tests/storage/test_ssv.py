@@ -1,0 +1,79 @@
+import pytest
+
+from ptdiff import ParameterError, load_parameters
+from support import parameter_set
+
+UNITS = {
+    "ms": 's="1" factor="0.001"',
+    "tick": 's="1" factor="1e-3"',
+    "min": 's="1" factor="60"',
+    "late": 's="1" factor="2" offset="0.25"',
+    "kHz": 's="-1" factor="1000"',
+    "%": 'factor="0.01"',
+    "kg": 'kg="1"',
+    "ms2": 's="2" factor="1e-6"',
+    "rad/s2": 'rad="1" s="-2"',
+    "mm": 'm="1" factor="0.001"',
+    "V": 'kg="1" m="2" s="-3" A="-1"',
+    "odd": 's="1" factor="much"',
+}
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(units=UNITS, **values):
+        (tmp_path / "p.ssv").write_text(parameter_set(values, units))
+        return load_parameters(tmp_path / "p.ssv")
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "expected"),
+    [
+        ("Tc", "500 ms", 0.5),
+        ("Tc", "500 tick", 0.5),
+        ("Tc", "2 min", 120),
+        ("Tc", "3 late", 6.25),
+        ("Tc", "3 s", 3),
+        ("sample_period", "9 ms", 0.009),
+        ("Tf", "250 ms", 0.25),
+        ("alpha", "0.002 kHz", 2),
+        ("c", "95 %", 0.95),
+        ("L", "4 rad/s2", 4),
+        ("noise", "0.1 V", 0.1),
+    ],
+)
+def test_a_value_is_converted_by_its_units_definition(load, name, given, expected):
+    assert load(**{name: given}) == {name: expected}
+
+
+def test_the_definition_wins_over_the_name(load):
+    assert load({"s": UNITS["min"], "ms": 's="1"'}, Tc="2 s", max_step="2 ms") == {
+        "Tc": 120,
+        "max_step": 2,
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "reason"),
+    [
+        ("Tc", "2 kg", "it must be a time"),
+        ("Tc", "2 ms2", "it must be a time"),
+        ("Tc", "2 %", "it must be a time"),
+        ("alpha", "2 ms", "it must be a rate"),
+        ("rho", "2 ms", "it must be a pure number"),
+        ("L", "2 kg", "its unit must be the signal's per a power of time"),
+        ("noise", "2 mm", "u has no unit to convert to"),
+        ("Tc", "2 h", "the file's Units do not define that unit"),
+        ("Tc", "2 odd", "the value and the unit's definition must be numbers"),
+        ("Tc", "soon ms", "the value and the unit's definition must be numbers"),
+    ],
+)
+def test_a_wrong_unit_is_refused(load, name, given, reason):
+    with pytest.raises(ParameterError, match=f"p.ssv: {name} = {given} is not allowed: {reason}"):
+        load(**{name: given})
+
+
+def test_the_start_values_of_inputs_are_accepted(load):
+    assert load(u="3 V", reset="0", L="2") == {"L": 2}
