@@ -11,6 +11,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import ptdiff
+from ptdiff.core import messages
 from ptdiff.core.methods import make_stepper
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.driver.driver import drive, start_values
@@ -134,6 +135,23 @@ def test_missing_samples_are_counted_and_reported(fmu, capsys):
         assert one.get("missing") == [3] and np.abs(z - sine(T[1:], 1))[1260:].max() <= 1.5e-3
         one.fmu.terminate()
     assert "predicted across: 3." in capsys.readouterr().err + "".join(one.log)
+
+
+@pytest.mark.parametrize(("recover", "first"), [(3, "are set aside"), (1, "restart the deadline")])
+def test_upsets_are_counted_and_reported_twice(fmu, recover, first, capsys):
+    u = np.sin(T) + 5 * (T > 1.0005) + 1e3 * (np.arange(len(T)) == 600)
+    stepper = make_stepper(ptdiff.design(Tc=0.2, recover=recover))
+    for sample in zip(T[:-1], u, strict=False):
+        stepper.sample(*sample)
+    s = stepper.state
+    with instance(fmu) as one:
+        one.start(Tc=0.2, recover=recover).run(T, u)
+        assert one.get("outliers", "restarts") == [s.outliers, s.restarts] and s.restarts
+        one.fmu.terminate()
+    assert one.said(capsys) == [
+        f"The sample at t = 0.6 is outside the band: such samples {first}.",
+        messages.recovery(s.outliers, s.restarts, s.first_restart, s.last_restart),
+    ]
 
 
 @pytest.mark.parametrize("step", [-1e-3, np.nan, np.inf])

@@ -11,8 +11,13 @@ import ptdiff
 from ptdiff.crosscheck import openmodelica
 from ptdiff.paper.examples import starting_at
 from ptdiff.paper.signals import Signal
+from replays import largest_error
+from support import parameter_set
 
 needs_omc = pytest.mark.skipif(not openmodelica.find_omc(), reason="omc is not on PATH")
+needs_omsimulator = pytest.mark.skipif(
+    not shutil.which("OMSimulator"), reason="OMSimulator is not on PATH"
+)
 IMPORT = """
 setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms"); getErrorString();
 loadFile(importFMU("{fmu}", generateInputConnectors=false, generateOutputConnectors=false));
@@ -20,9 +25,13 @@ loadFile("M.mo"); simulate(M, {options}); getErrorString();
 """
 
 
-def simulate(folder, fmu, model, options, names, times):
+def run_omc(folder, fmu, model, options):
     (folder / "M.mo").write_text(f"model M\n{model}\nend M;\n", encoding="utf-8")
-    said = openmodelica.run_script(IMPORT.format(fmu=fmu.as_posix(), options=options), folder)
+    return openmodelica.run_script(IMPORT.format(fmu=fmu.as_posix(), options=options), folder)
+
+
+def simulate(folder, fmu, model, options, names, times):
+    said = run_omc(folder, fmu, model, options)
     assert "simulation finished successfully" in said, said
     return openmodelica.read_result(folder / "M_res.mat", names, times)
 
@@ -51,6 +60,36 @@ def test_import_fmu_in_the_papers_set_up(built, tmp_path):
     assert abs(z1[-1] - Signal().exact(t, 1)[-1]) < 1e-3
 
 
+SINE = "equation d.u = 0.9*sin(time); d.reset = 0;"
+
+
+@needs_omc
+@pytest.mark.parametrize(
+    ("start", "solver"), [(0, "dassl"), (2, "dassl"), (-1, "dassl"), (2, "euler")]
+)
+def test_import_fmu_starts_at_any_time(start, solver, built, tmp_path):
+    options = f'startTime={start}, stopTime={start + 2}, numberOfIntervals=2500, method="{solver}"'
+    t, names = start + np.arange(2500) * 8e-4, ["time", "d.z1"]
+    table = simulate(tmp_path, built("native2"), f"ptdiff_me_FMU d; {SINE}", options, names, t)
+    assert largest_error(np.c_[table["time"], table["d.z1"]], start) <= 0.002
+
+
+@needs_omc
+def test_eulers_equations_under_dassl_stop_with_the_remedy(built, tmp_path):
+    said = run_omc(tmp_path, built("native2"), f"ptdiff_me_FMU d(method=1); {SINE}", "stopTime=2")
+    assert "use method = implicit" in said and "finished successfully" not in said, said
+
+
+@needs_omc
+def test_eulers_equations_with_a_layer_finish_under_dassl(built, tmp_path):
+    model, t = (
+        f"ptdiff_me_FMU d(method=1, layer=1e-4, early_switch=1); {SINE}",
+        np.arange(500) * 4e-3,
+    )
+    table = simulate(tmp_path, built("native2"), model, "stopTime=2", ["d.z1", "d.converged"], t)
+    assert largest_error(np.c_[t, table["d.z1"]]) <= 0.03 and table["d.converged"][-1] == 1
+
+
 OMSIMULATOR = """
 oms_newModel("m")
 oms_addSystem("m.s", oms_system_{system})
@@ -58,24 +97,70 @@ oms_addSubModel("m.s.d", "{fmu}")
 oms_newResources("m.s.d:p.ssv")
 oms_addResources("m", "tuned.ssv")
 oms_referenceResources("m.s.d:tuned.ssv")
-oms_setFixedStepSize("m.s", 1e-3)
+{more}
+oms_setFixedStepSize("m.s", {step})
+oms_setStopTime("m", 2)
 oms_instantiate("m")
 oms_initialize("m")
-for k = 0, 299 do
-  oms_setReal("m.s.d.u", {signal})
-  oms_stepUntil("m", (k + 1) * 1e-3)
-  if k == 0 or k == 299 then print("z1 " .. oms_getReal("m.s.d.z1")) end
+for k = 0, {steps} - 1 do
+  t = k * {step}
+  {each}
+  oms_stepUntil("m", t + {step} * 0.999)
+  print("row", t + {step}, (oms_getReal("m.s.d.z1")), (oms_getInteger("m.s.d.converged")))
 end
 oms_terminate("m")
 """
+FROM_A_TABLE = """
+oms_addSubModel("m.s.sensor", "sensor.csv")
+oms_addConnection("m.s.sensor.u", "m.s.d.u")
+"""
 
 
-@pytest.mark.skipif(not shutil.which("OMSimulator"), reason="OMSimulator is not on PATH")
+def omsimulator(folder, fmu, system, step, stop, more="", each=""):
+    """Return the time, z1 and `converged` after each step."""
+    options = {"system": system, "step": step, "steps": round(stop / step), "each": each}
+    (folder / "run.lua").write_text(OMSIMULATOR.format(fmu=fmu.as_posix(), more=more, **options))
+    done = subprocess.run(["OMSimulator", "run.lua"], cwd=folder, capture_output=True, text=True)
+    assert "error" not in done.stdout + done.stderr, done.stdout[-2000:] + done.stderr
+    return np.loadtxt(re.findall(r"(?m)^row(.*)", done.stdout))
+
+
+@needs_omsimulator
 @pytest.mark.parametrize("system", ["wc", "sc"], ids=["co-simulation", "model exchange"])
 def test_omsimulator_with_an_ssp_parameter_set(system, built, tmp_path):
-    ptdiff.save_parameters({"Tc": 0.25, "z1_start": 1e6, "filter_order": 1}, tmp_path / "tuned.ssv")
-    script = OMSIMULATOR.format(system=system, fmu=built("native2").as_posix(), signal="3e-3 * k")
-    (tmp_path / "run.lua").write_text(script)
-    done = subprocess.run(["OMSimulator", "run.lua"], cwd=tmp_path, capture_output=True, text=True)
-    first, last = map(float, re.findall(r"(?m)^z1 (.*)", done.stdout))
-    assert first > 1e5 and last == pytest.approx(3), done.stdout + done.stderr
+    """The values come from a file with a unit of its own, and with start values of the inputs."""
+    given = {"Tc": "250 tick", "z1_start": "1e6", "u": "0", "reset": "0"}
+    (tmp_path / "given.ssv").write_text(parameter_set(given, {"tick": 's="1" factor="1e-3"'}))
+    parameters = ptdiff.load_parameters(tmp_path / "given.ssv") | {"filter_order": 1}
+    ptdiff.save_parameters(parameters, tmp_path / "tuned.ssv")
+    ramp = 'oms_setReal("m.s.d.u", 3 * t)'
+    z1 = omsimulator(tmp_path, built("native2"), system, 1e-3, 0.3, each=ramp)[:, 1]
+    assert z1[0] > 1e5 and z1[-1] == pytest.approx(3)
+
+
+@needs_omsimulator
+@pytest.mark.parametrize("solver", ["explicit_euler", "cvode"])
+@pytest.mark.parametrize("step", [3e-4, 2.5e-3])
+def test_omsimulator_sets_u_after_the_event(solver, step, built, tmp_path):
+    ptdiff.save_parameters({"L": 1}, tmp_path / "tuned.ssv")
+    t = np.arange(20_001) * 1e-4
+    np.savetxt(
+        tmp_path / "sensor.csv",
+        np.c_[t, 0.9 * np.sin(t)],
+        "%.17g",
+        ",",
+        header="time,u",
+        comments="",
+    )
+    more = f'{FROM_A_TABLE}oms_setSolver("m.s", oms_solver_sc_{solver})'
+    rows = omsimulator(tmp_path, built("native2"), "sc", step, 1.5, more)
+    assert largest_error(rows) <= 0.003 and rows[-1, 2] == 1
+
+
+@needs_omsimulator
+def test_omsimulator_shows_converged_under_eulers_equations(built, tmp_path):
+    ptdiff.save_parameters({"method": "euler", "alpha": 1, "Tc": 0.3}, tmp_path / "tuned.ssv")
+    solver = 'oms_setSolver("m.s", oms_solver_sc_explicit_euler)'
+    ramp = 'oms_setReal("m.s.d.u", 0.01 * t)'
+    rows = omsimulator(tmp_path, built("native2"), "sc", 1e-4, 0.4, solver, ramp)
+    assert rows[[0, -1], 2].tolist() == [0, 1]

@@ -83,9 +83,8 @@ def test_no_state_with_a_valid_checksum_breaks_an_instance(running, changes):
             struct.pack_into("<d", changed, 8 + place % (len(good) // 8 - 1) * 8, value)
     else:
         state = json.loads(good.rpartition(b"\n")[0])
-        places = [
-            (part, key) for part in (state, state["values"], state["stepper"]) for key in part
-        ]
+        parts = (state, state["values"], state["stepper"], state["inputs"])
+        places = [(part, key) for part in parts for key in part]
         for place, _, value in changes:
             part, key = places[place % len(places)]
             part[key] = value

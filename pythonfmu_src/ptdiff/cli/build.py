@@ -10,8 +10,8 @@ __all__ = ["run"]
 
 
 def run(arguments: Namespace) -> None:
-    kind, fmi = arguments.kind, arguments.fmi
-    path = arguments.output or str(default_path(kind, fmi))
+    choice = {"kind": arguments.kind, "fmi": arguments.fmi, "name": arguments.name}
+    path = arguments.output or str(default_path(**choice))
     check_outputs([path], [arguments.params])
     parameters = given_parameters(arguments)
-    print(build_fmu(path, kind=kind, fmi=fmi, platforms=arguments.platform, **parameters))
+    print(build_fmu(path, platforms=arguments.platform, **choice, **parameters))

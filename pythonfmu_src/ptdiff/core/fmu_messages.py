@@ -6,3 +6,9 @@ FIXED = "%s = %.12g is not allowed now: a parameter must be set before the first
 BAD_STATE = "The serialized state is truncated or was not written by this kind of ptdiff FMU."
 NEWER_STATE = "The serialized state has format version %d, and this FMU reads up to version %d."
 FIRST_MISSING = "The input is not finite at t = %.12g: such samples are predicted across."
+FIRST_OUTLIER = "The sample at t = %.12g is outside the band: such samples are set aside."
+FIRST_RESTART = "The sample at t = %.12g is outside the band: such samples restart the deadline."
+HELD = (
+    "The input changes only about every %.3g s, and its stairs are being differentiated: set "
+    "input_period to the sensor's period."
+)

@@ -13,13 +13,27 @@ VR_KAPPA = 8
 VR_CONVERGED = 9
 VR_W = 10
 VR_MISSING = 17
+VR_OUTLIERS = 18
+VR_RESTARTS = 19
 VR_STATE = 40  # Model Exchange
 VR_RATE = 50  # Model Exchange
 VR_TIME = 60  # FMI 3
+VR_INDICATOR = 61  # FMI 3
 VR_PARAMETER = 100
 
 # The reset input counts as high above this.
 RESET_LEVEL = 0.5
+# A sample is on time within this share of its period, and the rounding of the time.
+ON_TIME = 1e-6
+# u is plainly held after this many regular holds. One whose jump differs from the first by more
+# than the share SAME_JUMP counts several times; one that does not must stand out of the noise.
+PLAINLY_HELD = 96
+VARIED_WEIGHT = 8
+SAME_JUMP = 0.01
+NOISY_JUMP = 3.0
+
+NOTICE_CATEGORY = "logStatusWarning"
+ERROR_CATEGORY = "logStatusError"
 
 PARAMETER_REFERENCES = {name: VR_PARAMETER + i for i, name in enumerate(PARAMETERS)}
 
@@ -46,4 +60,6 @@ SIGNALS = (
     Signal("converged", VR_CONVERGED, "output", "1 while the residual stays in its band", True),
     *(Signal(f"w{i + 1}", VR_W + i, "local", f"Filter state {i + 1}") for i in range(FMU_MAX_N)),
     Signal("missing", VR_MISSING, "local", "Number of missing samples so far", True),
+    Signal("outliers", VR_OUTLIERS, "local", "Number of samples that recover has set aside", True),
+    Signal("restarts", VR_RESTARTS, "local", "How often recover has restarted the deadline", True),
 )

@@ -56,6 +56,7 @@ def test_the_binary_runs_in_a_c_host(built, fmi, tmp_path):
 @versions
 def test_the_sources_are_clean_under_warnings_and_sanitizers(built, fmi, tmp_path):
     compiler = ["cc", "-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    compiler += [f"-DFMI{fmi}_FUNCTION_PREFIX=ptdiff_"]
     compiler.append("-no-pie")  # older sanitizers fail at random where addresses are more random
     assert_the_host_is_content(
         compile_host(built(f"native{fmi}"), fmi, tmp_path, compiler, "sources/*.c")

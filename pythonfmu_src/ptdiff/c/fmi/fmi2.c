@@ -1,16 +1,22 @@
-/* FMI 2.0 on top of fmu_instance.h. */
+/* FMI 2.0 on top of the fmu_* modules. */
 #include <stdlib.h>
 
 #include "fmi2Functions.h"
-#include "fmu_instance.h"
+#include "fmu_access.h"
+#include "fmu_cosimulation.h"
+#include "fmu_events.h"
+#include "fmu_exchange.h"
+#include "fmu_lifecycle.h"
+#include "fmu_state.h"
 
 #define STATUS(call) ((fmi2Status)(call))
 
-/* The sentence is the logger's printf format; none holds a percent sign. */
-static void report(const Instance *c, int error, const char *sentence)
+/* A sentence has the status that its call returns, and OMSimulator stops at any but OK. It is the
+ * logger's printf format; none holds a percent sign. */
+static void report(const Instance *c, int kind, const char *sentence)
 {
-    ((fmi2CallbackLogger)c->logger)(c->environment, c->name, error ? fmi2Error : fmi2Warning,
-                                    error ? "logStatusError" : "logStatusWarning", sentence);
+    ((fmi2CallbackLogger)c->logger)(c->environment, c->name, kind == ERRORS ? fmi2Error : fmi2OK,
+                                    CATEGORY(kind), sentence);
 }
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
@@ -31,11 +37,9 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
 
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
-/* Warnings and errors are always logged, and there is nothing else to log. */
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String names[])
 {
-    (void)on;
-    return STATUS(fmu_given(c, !n || names, __func__));
+    return STATUS(fmu_set_logging(c, on, n, names));
 }
 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance,
@@ -105,12 +109,12 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
 
 fmi2Status fmi2EnterEventMode(fmi2Component c)
 {
-    return STATUS(fmu_exchanging(c, STARTING | EXCHANGING, __func__));
+    return STATUS(fmu_enter_event(c, STARTING | EXCHANGING, __func__));
 }
 
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c)
 {
-    return STATUS(fmu_exchanging(c, STARTING | EXCHANGING, __func__));
+    return STATUS(fmu_leave_event(c, STARTING | EXCHANGING, __func__));
 }
 
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info)
@@ -133,12 +137,12 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean final, fmi2B
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real t) { return STATUS(fmu_set_time(c, t)); }
 
 #define VECTOR(function, type, call) \
-    fmi2Status function(fmi2Component c, type x[], size_t n) { return (void)x, STATUS(call); }
+    fmi2Status function(fmi2Component c, type x[], size_t n) { return STATUS(call); }
 VECTOR(fmi2SetContinuousStates, const fmi2Real, fmu_set_states(c, x, n))
 VECTOR(fmi2GetContinuousStates, fmi2Real, fmu_get_states(c, x, n))
 VECTOR(fmi2GetNominalsOfContinuousStates, fmi2Real, fmu_get_nominals(c, x, n))
 VECTOR(fmi2GetDerivatives, fmi2Real, fmu_get_rates(c, x, n))
-VECTOR(fmi2GetEventIndicators, fmi2Real, fmu_no_such_type(c, n, __func__))
+VECTOR(fmi2GetEventIndicators, fmi2Real, fmu_get_indicators(c, x, n))
 
 /* ---- Co-Simulation ---- */
 

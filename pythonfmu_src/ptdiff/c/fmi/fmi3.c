@@ -1,8 +1,13 @@
-/* FMI 3.0 on top of fmu_instance.h. */
+/* FMI 3.0 on top of the fmu_* modules. */
 #include <stdlib.h>
 
 #include "fmi3Functions.h"
-#include "fmu_instance.h"
+#include "fmu_access.h"
+#include "fmu_cosimulation.h"
+#include "fmu_events.h"
+#include "fmu_exchange.h"
+#include "fmu_lifecycle.h"
+#include "fmu_state.h"
 
 /* Most of the standard's arguments do not concern this FMU. */
 #ifdef __GNUC__
@@ -12,10 +17,11 @@
 #define STATUS(call) ((fmi3Status)(call))
 #define REFERENCES fmi3Instance c, const fmi3ValueReference vr[], size_t n
 
-static void report(const Instance *c, int error, const char *sentence)
+/* A sentence has the status that its call returns. */
+static void report(const Instance *c, int kind, const char *sentence)
 {
-    ((fmi3LogMessageCallback)c->logger)(c->environment, error ? fmi3Error : fmi3Warning,
-                                        error ? "logStatusError" : "logStatusWarning", sentence);
+    ((fmi3LogMessageCallback)c->logger)(c->environment, kind == ERRORS ? fmi3Error : fmi3OK,
+                                        CATEGORY(kind), sentence);
 }
 
 /* `refused` names a feature that was asked for and is not offered, or is NULL. */
@@ -60,10 +66,9 @@ fmi3Instance fmi3InstantiateScheduledExecution(
 
 void fmi3FreeInstance(fmi3Instance c) { free(c); }
 
-/* Warnings and errors are always logged, and there is nothing else to log. */
 fmi3Status fmi3SetDebugLogging(fmi3Instance c, fmi3Boolean on, size_t n, const fmi3String names[])
 {
-    return STATUS(fmu_given(c, !n || names, __func__));
+    return STATUS(fmu_set_logging(c, on, n, names));
 }
 
 fmi3Status fmi3EnterInitializationMode(fmi3Instance c, fmi3Boolean has_tolerance,
@@ -75,6 +80,10 @@ fmi3Status fmi3EnterInitializationMode(fmi3Instance c, fmi3Boolean has_tolerance
 
 #define FORWARD(function, call, ...) \
     fmi3Status function(__VA_ARGS__) { return STATUS(call); }
+
+/* There is nothing to configure, but FMIKit passes through this mode for any block with an input. */
+FORWARD(fmi3EnterConfigurationMode, fmu_allowed(c, INSTANTIATED, __func__), fmi3Instance c)
+FORWARD(fmi3ExitConfigurationMode, fmu_allowed(c, INSTANTIATED, __func__), fmi3Instance c)
 
 FORWARD(fmi3ExitInitializationMode, fmu_exit_initialization(c), fmi3Instance c)
 FORWARD(fmi3Terminate, fmu_terminate(c), fmi3Instance c)
@@ -96,6 +105,8 @@ ACCESS(fmi3GetFloat64, fmi3Float64, fmu_get_reals)
 ACCESS(fmi3SetFloat64, const fmi3Float64, fmu_set_reals)
 ACCESS(fmi3GetInt32, fmi3Int32, fmu_get_integers)
 ACCESS(fmi3SetInt32, const fmi3Int32, fmu_set_integers)
+ACCESS(fmi3GetInt64, fmi3Int64, fmu_get_longs)
+ACCESS(fmi3SetInt64, const fmi3Int64, fmu_set_longs)
 
 #define NONE(function, ...) \
     FORWARD(function, fmu_no_such_type(c, n, __func__), REFERENCES, __VA_ARGS__)
@@ -108,7 +119,6 @@ NO_TYPE(UInt8)
 NO_TYPE(Int16)
 NO_TYPE(UInt16)
 NO_TYPE(UInt32)
-NO_TYPE(Int64)
 NO_TYPE(UInt64)
 NO_TYPE(Boolean)
 NO_TYPE(String)
@@ -131,8 +141,8 @@ FORWARD(fmi3DeserializeFMUState, fmu_deserialize(c, bytes, size, s), fmi3Instanc
 
 /* ---- Model Exchange ---- */
 
-FORWARD(fmi3EnterEventMode, fmu_exchanging(c, EXCHANGING, __func__), fmi3Instance c)
-FORWARD(fmi3EnterContinuousTimeMode, fmu_exchanging(c, EXCHANGING, __func__), fmi3Instance c)
+FORWARD(fmi3EnterEventMode, fmu_enter_event(c, EXCHANGING, __func__), fmi3Instance c)
+FORWARD(fmi3EnterContinuousTimeMode, fmu_leave_event(c, EXCHANGING, __func__), fmi3Instance c)
 FORWARD(fmi3EvaluateDiscreteStates, fmu_exchanging(c, EXCHANGING, __func__), fmi3Instance c)
 FORWARD(fmi3SetTime, fmu_set_time(c, t), fmi3Instance c, fmi3Float64 t)
 
@@ -141,13 +151,13 @@ VECTOR(fmi3SetContinuousStates, const fmi3Float64, fmu_set_states(c, x, n))
 VECTOR(fmi3GetContinuousStates, fmi3Float64, fmu_get_states(c, x, n))
 VECTOR(fmi3GetNominalsOfContinuousStates, fmi3Float64, fmu_get_nominals(c, x, n))
 VECTOR(fmi3GetContinuousStateDerivatives, fmi3Float64, fmu_get_rates(c, x, n))
-VECTOR(fmi3GetEventIndicators, fmi3Float64, fmu_no_such_type(c, n, __func__))
+VECTOR(fmi3GetEventIndicators, fmi3Float64, fmu_get_indicators(c, x, n))
 
 #define COUNT(function, count)                                                              \
     FORWARD(function, fmu_given(c, n != NULL, __func__) ? FAILED : (*n = count, 0), fmi3Instance c, \
             size_t *n)
 COUNT(fmi3GetNumberOfContinuousStates, STATES)
-COUNT(fmi3GetNumberOfEventIndicators, 0)
+COUNT(fmi3GetNumberOfEventIndicators, 1)
 
 fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Boolean *terminate,
                                     fmi3Boolean *new_nominals, fmi3Boolean *new_states,
@@ -192,8 +202,6 @@ fmi3Status fmi3DoStep(fmi3Instance c, fmi3Float64 t, fmi3Float64 H, fmi3Boolean 
     REFERENCES, const fmi3ValueReference knowns[], size_t m, const fmi3Float64 seed[], size_t k, \
         fmi3Float64 out[], size_t count
 UNSUPPORTED(fmi3EnterStepMode, fmi3Instance c)
-UNSUPPORTED(fmi3EnterConfigurationMode, fmi3Instance c)
-UNSUPPORTED(fmi3ExitConfigurationMode, fmi3Instance c)
 UNSUPPORTED(fmi3GetDirectionalDerivative, PARTIALS)
 UNSUPPORTED(fmi3GetAdjointDerivative, PARTIALS)
 UNSUPPORTED(fmi3GetOutputDerivatives, REFERENCES, const fmi3Int32 orders[], fmi3Float64 values[],

@@ -1,33 +1,18 @@
-/* Model Exchange: time events for the implicit method, continuous states for Euler.
- *
- * The host's states are offsets from the first estimates. They start at zero whatever the
- * parameters and the input turn out to be, so a host never has to reinitialize them.
- */
+#include "fmu_exchange.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "fmu_instance.h"
+#include "fmu_events.h"
+#include "fmu_sampling.h"
 
-/* Some importers read the next event time even where there is none. */
-#define NEVER 1e300
-
-int fmu_exchanging(Instance *c, int modes, const char *function)
-{
-    if (c && !c->exchange) return fmu_fail(c, "%s needs a Model Exchange instance.", function);
-    return fmu_allowed(c, modes, function);
-}
+#define REMEDIES "use method = implicit (0), or a fixed-step Euler solver."
 
 static int check_vector(Instance *c, const double *x, size_t count, const char *function)
 {
     if (fmu_exchanging(c, ANY_MODE, function) || fmu_given(c, x != NULL, function)) return FAILED;
     if (count == STATES) return 0;
     return fmu_fail(c, "%s was given %.0f states: there are %d.", function, (double)count, STATES);
-}
-
-/* How far from its time a sample still counts as on time. */
-static double tolerance(const Model *m)
-{
-    return 1e-6 * m->parameters.sample_period + 4 * EPSILON * fabs(m->time);
 }
 
 static int check_finite(Instance *c, const double *x)
@@ -38,31 +23,19 @@ static int check_finite(Instance *c, const double *x)
     return 0;
 }
 
-/* Bring the outputs to the present time and states. */
 int fmu_evaluate(Instance *c)
 {
     Model *m = &c->m;
+    ptdiff_state trial;
     if (fmu_prepare(c)) return FAILED;
-    m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
+    const ptdiff_state *state = fmu_present_state(c, &trial);
+    if (!state) return FAILED;
+    fmu_check_attention(c);
+    m->kappa = ptdiff_kappa(state, &m->design, m->time);
     if (!m->design.euler)
-        return fmu_check(c, ptdiff_estimate(&m->state, &m->design, m->time, m->x, c->message));
+        return fmu_check(c, ptdiff_estimate(state, &m->design, m->time, m->x, c->message));
     for (int i = 0; i <= m->design.n; i++) m->x[i] = m->seed[i] + m->offsets[i];
     return check_finite(c, m->x);
-}
-
-int fmu_set_time(Instance *c, double t)
-{
-    if (fmu_exchanging(c, ANY_MODE & ~TERMINATED, "Setting the time")) return FAILED;
-    Model *m = &c->m;
-    if (!isfinite(t)) return fmu_fail(c, SAY_TIME_NOT_FINITE, t);
-    if (!m->running && m->mode == EXCHANGING && t > m->time) {
-        /* An input set since the last evaluation may already be the one for t. */
-        if (m->new_parameters && fmu_prepare(c)) return FAILED;
-        m->running = 1;
-    }
-    m->new_inputs |= t != m->time;
-    m->time = t;
-    return 0;
 }
 
 int fmu_set_states(Instance *c, const double *x, size_t count)
@@ -86,15 +59,55 @@ int fmu_get_nominals(Instance *c, double *x, size_t count)
     return 0;
 }
 
+/* A solver cannot get past a sliding error, so the span in which its setbacks count grows with the
+ * run. Once a layer acts, nothing slides, and only a crawl is stopped. */
+static void watch_the_solver(Instance *c)
+{
+    Model *m = &c->m;
+    const int smooth = m->parameters.layer > 0 && m->state.phase == TRACKING;
+    const double Tc = m->parameters.Tc, elapsed = m->time - m->start_time;
+    fmu_note_rates(&m->stall, m->time, 0.01 * (smooth ? fmin(Tc, 0.1) : fmax(Tc, elapsed)));
+    /* Said ahead, since a solver may give up before it completes another step. */
+    if (m->stall.said || smooth || !fmu_has_step_control(&m->stall)) return;
+    m->stall.said = 1;
+    fmu_say(c, "Step control stalls once the error of method = euler slides: " REMEDIES);
+}
+
 int fmu_get_rates(Instance *c, double *rates, size_t count)
 {
     if (check_vector(c, rates, count, "Reading the derivatives") || fmu_prepare(c)) return FAILED;
-    const Model *m = &c->m;
+    Model *m = &c->m;
     memset(rates, 0, STATES * sizeof *rates);
     if (!m->design.euler || !m->state.started) return 0;
     if (fmu_evaluate(c)) return FAILED;
+    if (m->running) watch_the_solver(c);
     ptdiff_rates(&m->state, &m->design, m->time, m->u, m->x, rates);
     return check_finite(c, rates);
+}
+
+int fmu_get_indicators(Instance *c, double *values, size_t count)
+{
+    const char *function = "Reading the event indicators";
+    if (c && count == 0) return 0;
+    if (fmu_exchanging(c, ANY_MODE, function) || fmu_given(c, values != NULL, function))
+        return FAILED;
+    if (count > 1) return fmu_fail(c, "%s was given %.0f: there is 1.", function, (double)count);
+    if (fmu_prepare(c)) return FAILED;
+    *values = fmu_indicator(&c->m);
+    return 0;
+}
+
+static int complete_euler_step(Instance *c)
+{
+    Model *m = &c->m;
+    const int started = m->state.started;
+    if (fmu_has_stalled(&m->stall))
+        return fmu_fail(c, "The solver has stalled at t = %g: " REMEDIES, m->stall.since);
+    fmu_note_step(&m->stall, m->time);
+    if (!(m->time > m->state.latest)) return 0;
+    if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;
+    if (!started) memcpy(m->seed, m->state.x, sizeof m->seed);
+    return 0;
 }
 
 /* Some importers call this at every evaluation, so the implicit method never samples here. */
@@ -102,26 +115,13 @@ int fmu_complete_step(Instance *c, int *wants_event)
 {
     if (fmu_exchanging(c, STARTING | EXCHANGING, "Completing a step")) return FAILED;
     Model *m = &c->m;
-    const int started = m->state.started;
-    *wants_event = m->running && !m->design.euler && m->time > m->next_sample + tolerance(m);
-    if (!m->running || !m->design.euler || !(m->time > m->state.latest)) return 0;
-    if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;
-    if (!started) memcpy(m->seed, m->state.x, sizeof m->seed);
+    *wants_event = 0;
+    m->events.attentive = 1;
+    if (!m->running) return 0;
+    if (!m->design.euler)
+        fmu_look_at_reset(m);
+    else if (complete_euler_step(c))
+        return FAILED;
+    *wants_event = fmu_wants_event(m);
     return 0;
-}
-
-int fmu_handle_event(Instance *c, int *has_next, double *next)
-{
-    if (fmu_exchanging(c, STARTING | EXCHANGING, "An event") || fmu_prepare(c)) return FAILED;
-    Model *m = &c->m;
-    const double period = m->parameters.sample_period, now = m->time + tolerance(m);
-    if (!m->design.euler && m->running && now >= m->next_sample) {
-        if (fmu_sample(c, m->time, NULL)) return FAILED;
-        m->next_sample = m->start_time + (floor((now - m->start_time) / period) + 1) * period;
-    }
-    *has_next = !m->design.euler;
-    *next = *has_next ? m->next_sample : NEVER;
-    if (*next > m->time) return 0;
-    return fmu_fail(c, "sample_period = %g is not allowed at t = %.15g: it must be above the "
-                       "rounding of the time.", period, m->time);
 }

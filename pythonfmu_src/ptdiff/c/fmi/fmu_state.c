@@ -1,13 +1,12 @@
-/* Saved and serialized states.
- *
- * A serialized state is MAGIC, then little-endian doubles: the format version, the numbers that
+/* A serialized state is MAGIC, then little-endian doubles: the format version, the numbers that
  * `walk` visits, and the CRC-32 of all before it. The design is worked out again on reading.
  */
+#include "fmu_state.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "fmu_instance.h"
 #include "fmu_migration.h"
 
 #define MAGIC "ptdiff-c"
@@ -88,6 +87,25 @@ static void walk_version_1(Codec *codec, Model *m, int *exchange)
     whole(codec, &s->unread, (1 << PTDIFF_NOTICES) - 1);
 }
 
+/* What the FMU itself remembers, beside the kernel's state. */
+static void walk_host(Codec *codec, Model *m)
+{
+    Inputs *in = &m->inputs;
+    Events *e = &m->events;
+    Stall *s = &m->stall;
+    double *const numbers[] = {
+        &m->shown.converged, &m->shown.missing, &m->shown.outliers, &m->shown.restarts,
+        &in->u, &in->next_tick, &in->steps, &in->first_steps, &in->first_jump, &in->since,
+        &in->holds, &e->time, &e->u_before, &e->u_time, &e->reset_time,
+        &s->last, &s->furthest, &s->since, &s->earlier, &s->setbacks, &s->kept};
+    int *const flags[] = {&in->high, &in->rose, &e->announced, &e->attentive, &e->open, &e->jumped,
+                          &s->said};
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
+    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) whole(codec, flags[i], 1);
+    whole(codec, &in->changes, 2);
+    whole(codec, &in->evidence, PLAINLY_HELD + VARIED_WEIGHT);
+}
+
 static void walk(Codec *codec, Model *m, int *exchange)
 {
     ptdiff_state *s = &m->state;
@@ -101,6 +119,7 @@ static void walk(Codec *codec, Model *m, int *exchange)
     reals(codec, s->fit.rows, PTDIFF_FIT_SIZE(FMU_MAX_ORDER));
     whole(codec, &s->trusting, 1);
     whole(codec, &s->misses, MAX_RECOVER);
+    walk_host(codec, m);
 }
 
 static double crc32(const unsigned char *bytes, size_t size)
@@ -195,10 +214,11 @@ int fmu_deserialize(Instance *c, const unsigned char *bytes, size_t size, void *
     real(&codec, &checksum);
     const int modes = STARTING | TERMINATED | (exchange ? EXCHANGING : STEPPING);
     if (codec.bad || checksum != crc32(bytes, codec.at - WORD) || exchange != c->exchange ||
-        !(m.mode & modes) || m.mode & (m.mode - 1) || (m.running && m.new_parameters))
+        !(m.mode & modes) || m.mode & (m.mode - 1) || (m.running && m.new_parameters) ||
+        (m.events.open && !m.running))
         return fmu_fail(c, SAY_BAD_STATE);
     if (!m.new_parameters && fmu_make_design(c, &m)) return FAILED;
-    if (!m.new_parameters && version == 1) carry_on(&m.state, &m.design, codec.release_start);
+    if (!m.new_parameters && version == 1) fmu_carry_on(&m, codec.release_start);
     /* The standard does not say that *saved is initialized here, so it is never reused. */
     *saved = NULL;
     return store(c, &m, saved);

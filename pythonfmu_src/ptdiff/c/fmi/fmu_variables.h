@@ -9,10 +9,20 @@
 #define VR_CONVERGED 9
 #define VR_W 10
 #define VR_MISSING 17
+#define VR_OUTLIERS 18
+#define VR_RESTARTS 19
 #define VR_STATE 40
 #define VR_RATE 50
 #define VR_TIME 60
+#define VR_INDICATOR 61
 #define VR_PARAMETER 100
 #define RESET_LEVEL 0.5
+#define ON_TIME 1e-06
+#define PLAINLY_HELD 96
+#define VARIED_WEIGHT 8
+#define SAME_JUMP 0.01
+#define NOISY_JUMP 3.0
+#define NOTICE_CATEGORY "logStatusWarning"
+#define ERROR_CATEGORY "logStatusError"
 
 #endif

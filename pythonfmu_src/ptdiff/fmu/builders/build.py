@@ -9,17 +9,19 @@ from ...core.design import design_from
 from ...core.errors import ParameterError, PtdiffError
 from ...core.parameters import check_for_fmu
 from .. import KINDS
+from ..slave.slave import MODEL_NAME
 from . import archive
-from .documentation import page
+from .documentation import documentation_files
+from .names import check_name
 from .native_kind import native_files
 from .python_kind import python_files
 
 __all__ = ["build_fmu", "default_path"]
 
 
-def default_path(kind: str, fmi: int) -> Path:
+def default_path(kind: str, fmi: int, name: str | None = None) -> Path:
     suffix = "" if kind == "python" else "_native" if fmi == 2 else "_native_fmi3"
-    return Path("fmus", f"ptdiff{suffix}.fmu")
+    return Path("fmus", f"{name or MODEL_NAME}{suffix}.fmu")
 
 
 def build_fmu(
@@ -28,6 +30,7 @@ def build_fmu(
     kind: str = "python",
     fmi: int = 2,
     platforms: Sequence[str] = (),
+    name: str | None = None,
     **parameters: Any,
 ) -> Path:
     """Build an FMU whose start values are `parameters`, and return its path.
@@ -41,7 +44,11 @@ def build_fmu(
     fmi
         2, or for the native kind also 3.
     platforms
-        For the native kind: any of "linux64", "win64" and "darwin64", or "all". Default: the host.
+        For the native kind: any of "linux64", "aarch64-linux", "win64" and "darwin64", or "all".
+        Default: the host.
+    name
+        The model's name and identifier, by default "ptdiff". FMUs whose sources go into one program
+        need different names.
     """
     if kind not in KINDS:
         raise PtdiffError(f"kind = {kind!r} is not allowed: it must be python or native.")
@@ -54,10 +61,13 @@ def build_fmu(
         )
     if isinstance(parameters.get("base"), Base):
         raise ParameterError("A user's base is not allowed in an FMU: base must be a built-in one.")
+    name = MODEL_NAME if name is None else name
+    check_name(name)
     start = check_for_fmu(parameters)
     design_from(start)
-    names = [platforms] if isinstance(platforms, str) else platforms
-    files = python_files(start) if kind == "python" else native_files(start, fmi, names)
-    target = Path(path) if path else default_path(kind, fmi)
-    archive.write(files | {"documentation/index.html": page(start)}, target)
+    wanted = [platforms] if isinstance(platforms, str) else platforms
+    python = kind == "python"
+    files = python_files(name, start) if python else native_files(name, start, fmi, wanted)
+    target = Path(path) if path else default_path(kind, fmi, name)
+    archive.write(files | documentation_files(name, kind, start), target)
     return target

@@ -7,13 +7,12 @@ import shutil
 import struct
 import subprocess
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core.errors import PtdiffError
 from ...optional.extras import require
-from ..slave.slave import MODEL_NAME
 from .archive import Files
 
 __all__ = ["PLATFORMS", "compile_binaries"]
@@ -21,61 +20,86 @@ __all__ = ["PLATFORMS", "compile_binaries"]
 FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden")
 
 
-@dataclass(frozen=True)
-class Platform:
-    system: str  # as FMI 3 spells it
+class System(NamedTuple):
+    name: str  # as FMI 3 spells it
+    folder: str  # of FMI 2, for x86-64
     suffix: str
-    targets: dict[str, str]  # zig's target for each architecture
+    zig: str
+    link: tuple[str, ...]
+
+
+LINUX = System("linux", "linux64", ".so", "linux-gnu.2.17", ("-fPIC", "-s", "-lm"))
+WINDOWS = System("windows", "win64", ".dll", "windows-gnu", ("-s",))
+DARWIN = System("darwin", "darwin64", ".dylib", "macos.11.0", ("-fPIC", "-Wl,-S"))
+X86, ARM = "x86_64", "aarch64"
+
+
+class Target(NamedTuple):
+    architecture: str
+    system: System
+
+    def __str__(self) -> str:
+        return f"{self.architecture}-{self.system.name}"
 
 
 PLATFORMS = {
-    "linux64": Platform("linux", ".so", {"x86_64": "x86_64-linux-gnu.2.17"}),
-    "win64": Platform("windows", ".dll", {"x86_64": "x86_64-windows-gnu"}),
-    "darwin64": Platform(
-        "darwin", ".dylib", {"x86_64": "x86_64-macos.11.0", "aarch64": "aarch64-macos.11.0"}
-    ),
+    "linux64": [Target(X86, LINUX)],
+    "aarch64-linux": [Target(ARM, LINUX)],
+    "win64": [Target(X86, WINDOWS)],
+    "darwin64": [Target(X86, DARWIN), Target(ARM, DARWIN)],
 }
-ALIASES = {"macos": "darwin64"} | {
-    alias: name
-    for name, p in PLATFORMS.items()
-    for alias in (name, p.system, *(f"{architecture}-{p.system}" for architecture in p.targets))
-}
+TARGETS = [target for targets in PLATFORMS.values() for target in targets]
+ALIASES = (
+    PLATFORMS
+    | {system.name: PLATFORMS[system.folder] for system in (LINUX, WINDOWS, DARWIN)}
+    | {str(target): [target] for target in TARGETS}
+    | {"macos": PLATFORMS["darwin64"], "all": TARGETS}
+)
 
 
-def compile_binaries(folder: Path, sources: Sequence[str], fmi: int, names: Sequence[str]) -> Files:
-    """Compile in `folder`: with the host's compiler where that will do, otherwise with zig."""
-    host = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, "linux64")
-    wanted = _platforms(names) or [host]
-    compiler = _host_compiler() if wanted == [host] else None
-    if compiler is None:
-        purpose = "Without a C compiler, a native FMU" if wanted == [host] else "Cross-compiling"
-        require("ziglang", "cross", purpose)
+def compile_binaries(
+    name: str, folder: Path, sources: Sequence[str], fmi: int, platforms: Sequence[str]
+) -> Files:
+    """Compile in `folder`, and return the binaries by their paths in the FMU."""
+    built = {
+        target: _compile(compiler, name, folder, sources, target.system)
+        for target, compiler in _compilers(platforms).items()
+    }
     files = {}
-    for name in wanted:
-        p = PLATFORMS[name]
-        commands = {
-            architecture: [sys.executable, "-m", "ziglang", "cc", "-target", target]
-            for architecture, target in p.targets.items()
-        }
-        if compiler:
-            arm = platform.machine().lower() in ("arm64", "aarch64")
-            commands = {"aarch64" if arm else "x86_64": compiler}
-        built = {key: _compile(command, folder, sources, p) for key, command in commands.items()}
-        if fmi == 2:
-            built = {name: _universal(list(built.values()))}
-        for key, binary in built.items():
-            subfolder = key if fmi == 2 else f"{key}-{p.system}"
-            files[f"binaries/{subfolder}/{MODEL_NAME}{p.suffix}"] = binary
+    for system in {target.system for target in built}:
+        binaries = {target: binary for target, binary in built.items() if target.system == system}
+        for subfolder, binary in _subfolders(system, binaries, fmi).items():
+            files[f"binaries/{subfolder}/{name}{system.suffix}"] = binary
     return files
 
 
-def _platforms(names: Sequence[str]) -> list[str]:
-    for name in names:
-        if name != "all" and name not in ALIASES:
+def _subfolders(system: System, binaries: Mapping[Target, bytes], fmi: int) -> Files:
+    files = {str(t): binary for t, binary in binaries.items() if fmi == 3 or t.architecture == ARM}
+    if fmi == 2:
+        # FMPy and FMIKit look here on ARM too. Only a Mac's file can serve both processors.
+        all_of_them = list(binaries.values())
+        files[system.folder] = _universal(all_of_them) if system == DARWIN else all_of_them[0]
+    return files
+
+
+def _compilers(platforms: Sequence[str]) -> dict[Target, list[str]]:
+    """Pick the host's compiler where that will do, otherwise zig."""
+    for name in platforms:
+        if name not in ALIASES:
             raise PtdiffError(
                 f"platform = {name} is not allowed: it must be {', '.join(PLATFORMS)} or all."
             )
-    return list(PLATFORMS) if "all" in names else sorted({ALIASES[name] for name in names})
+    host = Target(
+        ARM if platform.machine().lower() in ("arm64", "aarch64") else X86,
+        {"win32": WINDOWS, "darwin": DARWIN}.get(sys.platform, LINUX),
+    )
+    wanted = [t for t in TARGETS if any(t in ALIASES[name] for name in platforms)] or [host]
+    here = wanted == [host] or (host in wanted and wanted == PLATFORMS["darwin64"])
+    if here and (compiler := _host_compiler()):
+        return {host: compiler}
+    require("ziglang", "cross", "Without a C compiler, a native FMU" if here else "Cross-compiling")
+    zig = [sys.executable, "-m", "ziglang", "cc", "-target"]
+    return {target: [*zig, f"{target.architecture}-{target.system.zig}"] for target in wanted}
 
 
 def _host_compiler() -> list[str] | None:
@@ -84,14 +108,13 @@ def _host_compiler() -> list[str] | None:
     return next((command for command in candidates if shutil.which(command[0])), None)
 
 
-def _compile(compiler: list[str], folder: Path, sources: Sequence[str], p: Platform) -> bytes:
-    output = MODEL_NAME + p.suffix
-    link = {
-        "linux": ["-fPIC", "-s", "-lm"],
-        "windows": ["-s"],
-        "darwin": ["-fPIC", "-Wl,-S", f"-Wl,-install_name,{output}"],
-    }[p.system]
-    command = [*compiler, *FLAGS, "-shared", "-I.", *sources, "-o", output, *link]
+def _compile(
+    compiler: list[str], name: str, folder: Path, sources: Sequence[str], system: System
+) -> bytes:
+    output = name + system.suffix
+    link = [*system.link, *[f"-Wl,-install_name,{output}"] * (system == DARWIN)]
+    command = [*compiler, *FLAGS, f"-D{name}_EXPORTS", "-shared", "-I.", *sources]
+    command += ["-o", output, *link]
     environment = os.environ | {"SOURCE_DATE_EPOCH": "0"}
     done = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace"
@@ -102,7 +125,7 @@ def _compile(compiler: list[str], folder: Path, sources: Sequence[str], p: Platf
 
 
 def _universal(binaries: list[bytes]) -> bytes:
-    """Join Mach-O files, because FMI 2 has one folder for both kinds of Mac."""
+    """Join Mach-O files."""
     if len(binaries) == 1:
         return binaries[0]
     align = 14

@@ -6,14 +6,23 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ...core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, Values
-from ...core.variables import PARAMETER_REFERENCES, SIGNALS, VR_RATE, VR_STATE, VR_TIME
+from ...core.variables import (
+    ERROR_CATEGORY,
+    NOTICE_CATEGORY,
+    PARAMETER_REFERENCES,
+    SIGNALS,
+    VR_INDICATOR,
+    VR_RATE,
+    VR_STATE,
+    VR_TIME,
+)
 from ...version import __version__
-from ..slave.slave import MODEL_NAME
 
 __all__ = ["SUMMARY", "build_description", "model_description"]
 
 SUMMARY = "Differentiator that is exact by the deadline Tc, whatever the initial error"
 LIMITS = {"order": FMU_MAX_ORDER, "filter_order": FMU_MAX_N}
+CATEGORIES = {NOTICE_CATEGORY: "Notices, with the status OK", ERROR_CATEGORY: "Why a call failed"}
 
 
 @dataclass(frozen=True)
@@ -29,24 +38,26 @@ class Variable:
     derivative_of: int | None = None
 
 
-def model_description(start: Values, token: str, fmi: int, sources: Sequence[str] = ()) -> bytes:
+def model_description(
+    name: str, start: Values, token: str, fmi: int, sources: Sequence[str] = ()
+) -> bytes:
     """Describe an FMU. One with `sources` is native, and also offers Model Exchange."""
     root = Element(
         "fmiModelDescription",
         {"fmiVersion": f"{fmi}.0", "guid" if fmi == 2 else "instantiationToken": token},
-        modelName=MODEL_NAME,
+        modelName=name,
         description=SUMMARY,
         version=__version__,
         generationTool=f"ptdiff {__version__}" + ("" if sources else " with PythonFMU"),
         variableNamingConvention="flat",
     )
     if fmi == 2 and sources:
-        root.set("numberOfEventIndicators", "0")
-    _add_interfaces(root, fmi, sources)
+        root.set("numberOfEventIndicators", "1")
+    _add_interfaces(root, name, fmi, sources)
     SubElement(SubElement(SubElement(root, "UnitDefinitions"), "Unit", name="s"), "BaseUnit", s="1")
     categories = SubElement(root, "LogCategories")
-    for name in ("logStatusWarning", "logStatusError"):
-        SubElement(categories, "Category", name=name)
+    for category, text in CATEGORIES.items():
+        SubElement(categories, "Category", name=category, description=text)
     # No stop time: OMSimulator would prefer it to the user's.
     SubElement(root, "DefaultExperiment", stepSize=repr(start["sample_period"]))
     variables = list(_variables(start, fmi, exchange=bool(sources)))
@@ -59,13 +70,15 @@ def model_description(start: Values, token: str, fmi: int, sources: Sequence[str
     return _document(root)
 
 
-def build_description(sources: Sequence[str]) -> bytes:
+def build_description(name: str, sources: Sequence[str]) -> bytes:
     """Return the sources/buildDescription.xml of FMI 3."""
     root = Element("fmiBuildDescription", fmiVersion="3.0")
-    configuration = SubElement(root, "BuildConfiguration", modelIdentifier=MODEL_NAME)
+    configuration = SubElement(root, "BuildConfiguration", modelIdentifier=name)
     files = SubElement(configuration, "SourceFileSet", language="C99")
-    for name in sources:
-        SubElement(files, "SourceFile", name=name)
+    for file in sources:
+        SubElement(files, "SourceFile", name=file)
+    text = "The C math library, where it is not part of the C library"
+    SubElement(configuration, "Library", name="m", external="true", description=text)
     return _document(root)
 
 
@@ -75,7 +88,7 @@ def _document(root: Element) -> bytes:
     return document + b"\n"
 
 
-def _add_interfaces(root: Element, fmi: int, sources: Sequence[str]) -> None:
+def _add_interfaces(root: Element, name: str, fmi: int, sources: Sequence[str]) -> None:
     state = "FMUstate" if fmi == 2 else "FMUState"
     for tag in ("ModelExchange", "CoSimulation") if sources else ("CoSimulation",):
         flags = [f"canGetAndSet{state}", f"canSerialize{state}"]
@@ -87,11 +100,11 @@ def _add_interfaces(root: Element, fmi: int, sources: Sequence[str]) -> None:
             flags.append("canNotUseMemoryManagementFunctions")
         if not sources:
             flags.append("needsExecutionTool")
-        interface = SubElement(root, tag, dict.fromkeys(flags, "true"), modelIdentifier=MODEL_NAME)
+        interface = SubElement(root, tag, dict.fromkeys(flags, "true"), modelIdentifier=name)
         if fmi == 2 and sources:
             files = SubElement(interface, "SourceFiles")
-            for name in sources:
-                SubElement(files, "File", name=name)
+            for file in sources:
+                SubElement(files, "File", name=file)
 
 
 def _variables(start: Values, fmi: int, exchange: bool) -> Iterator[Variable]:
@@ -118,6 +131,8 @@ def _variables(start: Values, fmi: int, exchange: bool) -> Iterator[Variable]:
         )
     if fmi == 3:
         yield Variable("time", VR_TIME, "Time", "independent", "continuous", values={"unit": "s"})
+        text = "Falls through zero where Model Exchange wants an event"
+        yield Variable("indicator", VR_INDICATOR, text, "local", "continuous", False, "calculated")
 
 
 def _add_variable(parent: Element, v: Variable, fmi: int, keys: dict[int, str]) -> None:
@@ -139,16 +154,26 @@ def _add_variable(parent: Element, v: Variable, fmi: int, keys: dict[int, str]) 
 def _add_structure(
     structure: Element, variables: list[Variable], fmi: int, keys: dict[int, str]
 ) -> None:
+    """Every dependency is spelled out, since CasADi knows no default."""
     outputs = [v for v in variables if v.causality == "output"]
     rates = [v for v in variables if v.derivative_of is not None]
+    states = [v for v in variables if v.reference in {rate.derivative_of for rate in rates}]
+    time = [v for v in variables if v.causality == "independent"]
+    signal = [v for v in variables if v.name == "u"]
+    # FMI 2 counts parameters among the knowns only during initialization.
+    parameters = [v for v in variables if v.causality == "parameter" and fmi == 3]
+    at_the_start = [v for v in variables if "start" in v.values] + time
+    indicators = [v for v in variables if v.reference == VR_INDICATOR]
     # Under Euler the estimates are states, but no output follows an input at once.
-    states = " ".join(keys[v.derivative_of] for v in rates if v.derivative_of is not None)
-    for group, tag, members, attributes in (
-        ("Outputs", "Output", outputs, {"dependencies": states}),
-        ("Derivatives", "ContinuousStateDerivative", rates, {}),
-        ("InitialUnknowns", "InitialUnknown", outputs + rates, {}),
+    evolving = parameters + states + time
+    for group, tag, members, knowns in (
+        ("Outputs", "Output", outputs, evolving),
+        ("Derivatives", "ContinuousStateDerivative", rates, signal + evolving),
+        ("InitialUnknowns", "InitialUnknown", outputs + rates, at_the_start),
+        ("", "EventIndicator", indicators, time),
     ):
         parent = SubElement(structure, group) if fmi == 2 and members else structure
+        attributes = {"dependencies": " ".join(keys[v.reference] for v in knowns)}
         for v in members:
             if fmi == 2:
                 SubElement(parent, "Unknown", attributes, index=keys[v.reference])

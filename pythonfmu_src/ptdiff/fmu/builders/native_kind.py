@@ -7,23 +7,23 @@ from pathlib import Path
 import fmpy
 
 from ...core.parameters import PARAMETERS, Values
+from ..slave.slave import MODEL_NAME
 from . import archive
 from .compilers import compile_binaries
 from .description import build_description, model_description
+from .names import names_header
 
 __all__ = ["C_FOLDER", "FMI_HEADERS", "KERNEL_FOLDER", "native_files"]
 
 C_FOLDER = Path(__file__).parents[2] / "c"
 KERNEL_FOLDER = C_FOLDER / "kernel"
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
-COMMON_SOURCES = ("ptdiff_design.c", "ptdiff.c", "fmu_instance.c", "fmu_exchange.c", "fmu_state.c")
 
 
-def native_files(start: Values, fmi: int, platforms: Sequence[str]) -> archive.Files:
-    sources = [*COMMON_SOURCES, f"fmi{fmi}.c"]
-    paths = [path for path in C_FOLDER.glob("*/*") if path.suffix == ".h" or path.name in sources]
-    code = {path.name: path.read_bytes() for path in paths}
-    values = ", ".join(repr(float(start[name])) for name in PARAMETERS)
+def native_files(name: str, start: Values, fmi: int, platforms: Sequence[str]) -> archive.Files:
+    code = _code(name, fmi)
+    sources = [file for file in code if file.endswith(".c")]
+    values = ", ".join(repr(float(start[parameter])) for parameter in PARAMETERS)
     token = archive.token(code | {"start": values.encode()})
     code["fmu_build.h"] = (
         f'/* Written by ptdiff build. */\n#define TOKEN "{token}"\n#define START {{{values}}}\n'
@@ -32,8 +32,20 @@ def native_files(start: Values, fmi: int, platforms: Sequence[str]) -> archive.F
     headers = {path.name: path.read_bytes() for path in FMI_HEADERS.glob(f"fmi{fmi}*.h")}
     with tempfile.TemporaryDirectory() as folder:
         archive.unpack(code | headers, Path(folder))
-        files = compile_binaries(Path(folder), sources, fmi, platforms)
+        files = compile_binaries(name, Path(folder), sources, fmi, platforms)
     if fmi == 3:
-        code["buildDescription.xml"] = build_description(sources)
-    files |= {f"sources/{name}": content for name, content in code.items()}
-    return files | {"modelDescription.xml": model_description(start, token, fmi, sources)}
+        code["buildDescription.xml"] = build_description(name, sources)
+    files |= {f"sources/{file}": content for file, content in code.items()}
+    return files | {"modelDescription.xml": model_description(name, start, token, fmi, sources)}
+
+
+def _code(name: str, fmi: int) -> archive.Files:
+    """Return the headers and sources. Generated makefiles keep all objects in one folder, so the
+    sources of a named FMU carry its name."""
+    code = {path.name: path.read_bytes() for path in C_FOLDER.glob("*/*.h")}
+    code["fmu_names.h"] = names_header(name, fmi, code.values())
+    prefix = "" if name == MODEL_NAME else f"{name}_"
+    for pattern in ("kernel/ptdiff.c", "kernel/ptdiff_design.c", "fmi/fmu_*.c", f"fmi/fmi{fmi}.c"):
+        for path in sorted(C_FOLDER.glob(pattern)):
+            code[prefix + path.name] = b'#include "fmu_names.h"\n' + path.read_bytes()
+    return code

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import sys
 import tempfile
 import zipfile
@@ -11,7 +12,7 @@ from pathlib import Path
 from pythonfmu import FmuBuilder
 
 from ...core.parameters import PARAMETERS, Values
-from ..slave.slave import START_FILE
+from ..slave.slave import MODEL_NAME, START_FILE
 from . import archive
 from .description import model_description
 
@@ -32,7 +33,7 @@ ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 '''
 
 
-def python_files(start: Values) -> archive.Files:
+def python_files(name: str, start: Values) -> archive.Files:
     """Run pythonfmu's builder, and return its files with our own model description."""
     code = {"__init__.py": b"", "fmu/__init__.py": b""} | {
         path.relative_to(PACKAGE).as_posix(): path.read_bytes()
@@ -42,9 +43,9 @@ def python_files(start: Values) -> archive.Files:
     # All FMUs in a process share sys.modules, so the name must differ where the code does.
     package = f"ptdiff_{archive.digest(code | {'script': SCRIPT.encode()})[:16]}"
     script = f"{package}_slave.py"
-    resources = {f"{package}/{name}": content for name, content in code.items()} | {
+    resources = {f"{package}/{file}": content for file, content in code.items()} | {
         script: SCRIPT.format(package=package).encode(),
-        START_FILE: json.dumps({name: start[name] for name in PARAMETERS}, indent=1).encode(),
+        START_FILE: json.dumps({key: start[key] for key in PARAMETERS}, indent=1).encode(),
     }
     with tempfile.TemporaryDirectory() as temporary, _imports_undone(package):
         folder = Path(temporary)
@@ -52,9 +53,14 @@ def python_files(start: Values) -> archive.Files:
         others = [folder / "in" / package, folder / "in" / START_FILE]
         built = FmuBuilder.build_FMU(folder / "in" / script, folder / "out.fmu", others)
         with zipfile.ZipFile(built) as fmu:
-            files = {name: fmu.read(name) for name in fmu.namelist() if "__pycache__" not in name}
+            files = {
+                re.sub(rf"^(binaries/\w+/){MODEL_NAME}", rf"\g<1>{name}", file): fmu.read(file)
+                for file in fmu.namelist()
+                if "__pycache__" not in file
+            }
     del files["modelDescription.xml"]
-    return files | {"modelDescription.xml": model_description(start, archive.token(files), 2)}
+    description = model_description(name, start, archive.token(files), 2)
+    return files | {"modelDescription.xml": description}
 
 
 @contextlib.contextmanager

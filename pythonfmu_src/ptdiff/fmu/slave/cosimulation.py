@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from ...core import fmu_messages
+from ...core import fmu_messages, messages
 from ...core.design import design_from
 from ...core.errors import ParameterError, PtdiffError, SampleError
 from ...core.methods import make_stepper
@@ -12,20 +12,22 @@ from ...core.parameters import PARAMETERS, check_for_fmu
 from ...core.stepper import Stepper
 from ...core.variables import (
     PARAMETER_REFERENCES,
-    RESET_LEVEL,
     SIGNALS,
     VR_CONVERGED,
     VR_KAPPA,
     VR_MISSING,
+    VR_OUTLIERS,
     VR_RESET,
+    VR_RESTARTS,
     VR_U,
     VR_W,
     VR_Z,
 )
 from . import migration
-from .saved_state import Snapshot, stepper_state
+from .inputs import Inputs
+from .saved_state import Snapshot, saved_inputs, stepper_state
 
-__all__ = ["INTEGERS", "REALS", "CoSimulation"]
+__all__ = ["INTEGERS", "REFERENCES", "CoSimulation"]
 
 NAMES = {s.reference: s.name for s in SIGNALS} | {r: n for n, r in PARAMETER_REFERENCES.items()}
 REAL_RESULTS = [s.reference for s in SIGNALS if s.causality != "input" and not s.integer]
@@ -33,7 +35,8 @@ INTEGERS = frozenset(
     [s.reference for s in SIGNALS if s.integer]
     + [PARAMETER_REFERENCES[name] for name, parameter in PARAMETERS.items() if parameter.integer]
 )
-REALS = frozenset(NAMES) - INTEGERS
+REFERENCES = frozenset(NAMES)
+VR_PERIOD, VR_NOISE = PARAMETER_REFERENCES["input_period"], PARAMETER_REFERENCES["noise"]
 
 
 class CoSimulation:
@@ -46,6 +49,7 @@ class CoSimulation:
         self.initializing = True
         self.stale = True  # the outputs do not follow from what has been set
         self.stepper: Stepper | None = None  # from the first step on
+        self.inputs = Inputs()
 
     def set(self, reference: int, value: float, kind: str) -> None:
         if reference <= VR_RESET and kind == "Real":
@@ -76,16 +80,28 @@ class CoSimulation:
         stepper, values = self.stepper or _new_stepper(self.values), self.values
         if H == 0.0:
             return
+        inputs, period = self.inputs, values[VR_PERIOD]
+        when: float | None = t
         if not self.stepper:
             values.update(dict.fromkeys(REAL_RESULTS, 0.0))
-        stepper.sample(t, values[VR_U], values[VR_RESET] > RESET_LEVEL)
+            inputs.start_ticks(t, values[VR_U], period)
+        elif period and stepper.state.latest <= t < math.inf:
+            when = inputs.tick(t, H, values[VR_U], period)
+        if inputs.high or values[VR_RESET]:
+            inputs.watch_reset(values[VR_RESET])
+        if when is not None:
+            self._sample(stepper, when)
         self.stepper, self.stale, self.initializing = stepper, False, False
-        if stepper.state.missing and not values[VR_MISSING]:
-            self.notices.append(fmu_messages.FIRST_MISSING % t)
-        while stepper.notices:
-            self.notices.append(stepper.notices.pop(0))
         self.time = t + H
         self._show(stepper, self.time)
+
+    def finish(self) -> None:
+        """Give notice of the run's totals."""
+        if self.stepper:
+            s = self.stepper.state
+            missing = messages.MISSING % s.missing if s.missing else ""
+            recovery = messages.recovery(s.outliers, s.restarts, s.first_restart, s.last_restart)
+            self.notices += filter(None, (missing, recovery))
 
     def save(self) -> Snapshot:
         return {
@@ -94,6 +110,7 @@ class CoSimulation:
             "initializing": self.initializing,
             "stale": self.stale,
             "stepper": asdict(self.stepper.state) if self.stepper else None,
+            "inputs": asdict(self.inputs),
         }
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -107,7 +124,7 @@ class CoSimulation:
             }
             time = float(snapshot["time"])
             flags = bool(snapshot["initializing"]), bool(snapshot["stale"])
-            stepper = None
+            inputs, stepper = saved_inputs(snapshot["inputs"]), None
             if snapshot["stepper"] is not None:
                 stepper = _new_stepper(values)
                 stepper.state = stepper_state(snapshot["stepper"], stepper.state)
@@ -115,8 +132,24 @@ class CoSimulation:
                     migration.carry_on(stepper, float(snapshot["stepper"]["release_start"]))
         except (ValueError, TypeError, LookupError, ArithmeticError):
             raise PtdiffError(fmu_messages.BAD_STATE) from None
-        self.values, self.time, self.stepper = values, time, stepper
+        self.values, self.time, self.stepper, self.inputs = values, time, stepper, inputs
         self.initializing, self.stale = flags
+
+    def _sample(self, stepper: Stepper, t: float) -> None:
+        values, inputs, s = self.values, self.inputs, stepper.state
+        stepper.sample(t, values[VR_U], inputs.rose)
+        inputs.rose = False
+        if s.missing and not values[VR_MISSING]:
+            self.notices.append(fmu_messages.FIRST_MISSING % t)
+        if s.outliers or s.restarts:
+            if not (values[VR_OUTLIERS] or values[VR_RESTARTS]):
+                first = fmu_messages.FIRST_OUTLIER if s.outliers else fmu_messages.FIRST_RESTART
+                self.notices.append(first % t)
+            values[VR_OUTLIERS], values[VR_RESTARTS] = s.outliers, s.restarts
+        while stepper.notices:
+            self.notices.append(stepper.notices.pop(0))
+        if not values[VR_PERIOD] and (period := inputs.held_for(t, values[VR_U], values[VR_NOISE])):
+            self.notices.append(fmu_messages.HELD % period)
 
     def _show(self, stepper: Stepper, t: float) -> None:
         values = self.values

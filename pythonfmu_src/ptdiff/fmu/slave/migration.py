@@ -8,6 +8,7 @@ from ...core.fit import Fit
 from ...core.parameters import PARAMETERS
 from ...core.state import ACQUIRING, LIMIT, REDESIGN, State
 from ...core.stepper import Stepper
+from .inputs import Inputs
 
 __all__ = ["carry_on", "with_defaults"]
 
@@ -20,8 +21,10 @@ MOST_SAMPLES = 1000
 def with_defaults(snapshot: dict[str, Any]) -> dict[str, Any]:
     """Return the snapshot with all that version 2 added."""
     values = {name: parameter.default for name, parameter in PARAMETERS.items()}
+    values |= {"outliers": 0, "restarts": 0} | snapshot["values"]
     stepper = snapshot["stepper"] and asdict(State([], [])) | snapshot["stepper"]
-    return snapshot | {"values": values | snapshot["values"], "stepper": stepper}
+    inputs = asdict(Inputs(high=bool(stepper and stepper["reset"])))
+    return snapshot | {"values": values, "stepper": stepper, "inputs": inputs}
 
 
 def carry_on(stepper: Stepper, release_start: float) -> None:

@@ -2,15 +2,16 @@
 
 import json
 import zlib
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 from ...core import fmu_messages
 from ...core.errors import PtdiffError
 from ...core.fit import Fit
 from ...core.state import BASE, RECOVERING, State
+from .inputs import Inputs
 
-__all__ = ["Snapshot", "from_bytes", "stepper_state", "to_bytes"]
+__all__ = ["Snapshot", "from_bytes", "saved_inputs", "stepper_state", "to_bytes"]
 
 FORMAT = "ptdiff-python-state"
 VERSION = 2
@@ -44,14 +45,19 @@ def stepper_state(saved: dict[str, Any], fresh: State) -> State:
     return state
 
 
+def saved_inputs(saved: dict[str, Any]) -> Inputs:
+    inputs: Inputs = _like(Inputs(), saved)
+    return inputs
+
+
 def _like(fresh: Any, saved: Any, order: int = 0) -> Any:
     if isinstance(fresh, list):
         return [_like(like, value) for like, value in zip(fresh, saved, strict=True)]
     if isinstance(fresh, State):
         order = len(fresh.steps) - 2
-    elif not isinstance(fresh, Fit):
+    elif not is_dataclass(fresh):
         return type(fresh)(saved)
-    elif saved["count"]:
+    elif isinstance(fresh, Fit) and saved["count"]:
         fresh = Fit.through(order, 0.0, 0.0)
     names = (field.name for field in fields(fresh))
     return type(fresh)(**{name: _like(getattr(fresh, name), saved[name], order) for name in names})

@@ -11,11 +11,11 @@ from typing import Any, ClassVar
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ...core import fmu_messages, messages
+from ...core import fmu_messages
 from ...core.errors import PtdiffError
-from ...core.variables import VR_MISSING, VR_PARAMETER
+from ...core.variables import ERROR_CATEGORY, NOTICE_CATEGORY, VR_PARAMETER
 from . import saved_state
-from .cosimulation import INTEGERS, REALS, CoSimulation
+from .cosimulation import INTEGERS, REFERENCES, CoSimulation
 
 __all__ = ["Slave"]
 
@@ -53,16 +53,17 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
             self.refused = False
             return False
         done = self._attempt(self.model.step, current_time, step_size)
-        while self.model.notices:
-            self._say(self.model.notices.pop(0), Fmi2Status.warning)
+        if self.model.notices:
+            self._pass_on_notices()
         return done
 
     def terminate(self) -> None:
-        if missing := self.model.values[VR_MISSING]:
-            self._say(messages.MISSING % missing, Fmi2Status.warning)
+        self._attempt(self.model.finish)
+        self._pass_on_notices()
 
     def get_real(self, vrs: list[int]) -> list[float]:
-        return self._get(vrs, REALS, "Real", math.nan)
+        """An Integer also answers as a Real, since some hosts know no other type."""
+        return self._get(vrs, REFERENCES, "Real", math.nan)
 
     def get_integer(self, vrs: list[int]) -> list[float]:
         return self._get(vrs, INTEGERS, "Integer", 0)
@@ -132,15 +133,20 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
             return True
         return False
 
+    def _pass_on_notices(self) -> None:
+        while self.model.notices:
+            self._say(self.model.notices.pop(0))
+
     def _refuse(self, sentence: str) -> None:
         self.refused = True
         self._say(sentence, Fmi2Status.error)
 
-    def _say(self, sentence: str, status: Fmi2Status) -> None:
+    def _say(self, sentence: str, status: Fmi2Status = Fmi2Status.ok) -> None:
         """Tell the user. The FMI log is silent without debug logging, and is a printf format."""
         if sentence != self.last_said:
             self.last_said = sentence
-            self.log(sentence.replace("%", "%%"), status)
+            category = NOTICE_CATEGORY if status == Fmi2Status.ok else ERROR_CATEGORY
+            self.log(sentence.replace("%", "%%"), status, category)
             with contextlib.suppress(Exception):
                 sys.stderr.write(f"[{self.instance_name}] {sentence}\n")
                 sys.stderr.flush()

@@ -1,0 +1,139 @@
+#include "fmu_access.h"
+
+#include <math.h>
+
+#include "fmu_events.h"
+#include "fmu_exchange.h"
+#include "fmu_sampling.h"
+
+static int within(unsigned reference, unsigned first, unsigned count)
+{
+    return reference >= first && reference - first < count;
+}
+
+static int is_parameter(unsigned reference, int integer)
+{
+    return within(reference, VR_PARAMETER, PTDIFF_PARAMETERS) &&
+           ptdiff_parameter_is_integer((int)(reference - VR_PARAMETER)) == integer;
+}
+
+static const double *count_of(const Counts *counts, unsigned reference)
+{
+    switch (reference) {
+    case VR_CONVERGED: return &counts->converged;
+    case VR_MISSING: return &counts->missing;
+    case VR_OUTLIERS: return &counts->outliers;
+    case VR_RESTARTS: return &counts->restarts;
+    default: return NULL;
+    }
+}
+
+static int unknown(Instance *c, int integer, const char *verb, unsigned reference)
+{
+    return fmu_fail(c, SAY_UNKNOWN_REFERENCE, integer ? "Integer" : "Real", verb, reference);
+}
+
+static int set_parameter(Instance *c, unsigned reference, double value, int integer)
+{
+    Model *m = &c->m;
+    if (!is_parameter(reference, integer)) return unknown(c, integer, "set", reference);
+    const int row = (int)(reference - VR_PARAMETER);
+    if (value == ptdiff_get_parameter(&m->parameters, row)) return 0;
+    if (m->running) return fmu_fail(c, SAY_FIXED, ptdiff_parameter_name(row), value);
+    if (fmu_check(c, ptdiff_set_parameter(&m->parameters, row, value, c->message))) return FAILED;
+    m->new_parameters = 1;
+    return 0;
+}
+
+static int get_result(Instance *c, unsigned reference, double *value)
+{
+    const Model *m = &c->m;
+    const int i = (int)reference;
+    if (c->exchange ? fmu_evaluate(c) : fmu_prepare(c)) return FAILED;
+    if (reference == VR_KAPPA)
+        *value = m->kappa;
+    else if (reference < VR_KAPPA)
+        *value = i - VR_Z <= m->design.order ? m->x[m->design.filter_order + i - VR_Z] : 0.0;
+    else
+        *value = i - VR_W < m->design.filter_order ? m->x[i - VR_W] : 0.0;
+    return 0;
+}
+
+static int get_real(Instance *c, unsigned reference, double *value)
+{
+    const Model *m = &c->m;
+    if (within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N))
+        return get_result(c, reference, value);
+    if (reference == VR_U || reference == VR_RESET || reference == VR_TIME) {
+        *value = reference == VR_U ? m->u : reference == VR_RESET ? m->reset : m->time;
+    } else if (count_of(&m->shown, reference)) {
+        *value = *count_of(&m->shown, reference);
+    } else if (within(reference, VR_STATE, STATES)) {
+        *value = m->offsets[reference - VR_STATE];
+    } else if (within(reference, VR_RATE, STATES)) {
+        double rates[STATES] = {0.0};
+        if (c->exchange && fmu_get_rates(c, rates, STATES)) return FAILED;
+        *value = rates[reference - VR_RATE];
+    } else if (reference == VR_INDICATOR) {
+        *value = 1.0;
+        return c->exchange ? fmu_get_indicators(c, value, 1) : 0;
+    } else if (within(reference, VR_PARAMETER, PTDIFF_PARAMETERS)) {
+        *value = ptdiff_get_parameter(&m->parameters, (int)(reference - VR_PARAMETER));
+    } else {
+        return unknown(c, 0, "read", reference);
+    }
+    return 0;
+}
+
+static int set_real(Instance *c, unsigned reference, double value)
+{
+    Model *m = &c->m;
+    if (reference == VR_U || reference == VR_RESET) {
+        if (reference == VR_U)
+            fmu_set_signal(m, value);
+        else
+            m->reset = value;
+        /* Once initialized, Co-Simulation outputs wait for a step. */
+        m->new_inputs |= m->mode != STEPPING;
+    } else if (within(reference, VR_STATE, STATES)) {
+        m->offsets[reference - VR_STATE] = value;
+    } else {
+        return set_parameter(c, reference, value, 0);
+    }
+    return 0;
+}
+
+static int get_integer(Instance *c, unsigned reference, int *value)
+{
+    double real = 0.0;
+    if (!count_of(&c->m.shown, reference) && !is_parameter(reference, 1))
+        return unknown(c, 1, "read", reference);
+    get_real(c, reference, &real);
+    *value = fabs(real) < INT32_MAX ? (int)real : INT32_MAX;
+    return 0;
+}
+
+static int get_long(Instance *c, unsigned reference, int64_t *value)
+{
+    int integer = 0;
+    const int status = get_integer(c, reference, &integer);
+    *value = integer;
+    return status;
+}
+
+#define EACH(function, type, what, one)                                               \
+    int function(Instance *c, const unsigned *references, size_t count, type *values) \
+    {                                                                                 \
+        if (fmu_given(c, !count || (references && values), what)) return FAILED;      \
+        for (size_t k = 0; k < count; k++)                                            \
+            if (one) return FAILED;                                                   \
+        return 0;                                                                     \
+    }
+#define READ "Reading variables"
+#define SET "Setting variables"
+EACH(fmu_get_reals, double, READ, get_real(c, references[k], values + k))
+EACH(fmu_get_integers, int, READ, get_integer(c, references[k], values + k))
+EACH(fmu_get_longs, int64_t, READ, get_long(c, references[k], values + k))
+EACH(fmu_set_reals, const double, SET, set_real(c, references[k], values[k]))
+EACH(fmu_set_integers, const int, SET, set_parameter(c, references[k], values[k], 1))
+EACH(fmu_set_longs, const int64_t, SET, set_parameter(c, references[k], (double)values[k], 1))

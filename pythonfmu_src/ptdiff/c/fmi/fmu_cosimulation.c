@@ -1,0 +1,45 @@
+#include "fmu_cosimulation.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "fmu_sampling.h"
+
+/* Read the inputs at the start of a step, as a sample where one is due. */
+static int read_inputs(Instance *c, double t, double H)
+{
+    Model *m = &c->m;
+    const double period = m->parameters.input_period;
+    double when = t;
+    if (!m->running) {
+        ptdiff_init(&m->state, &m->design);
+        fmu_start_ticks(&m->inputs, t, m->u, period);
+        m->running = 1;
+        return fmu_sample(c, t, NULL);
+    }
+    if (period != 0 && t >= m->state.latest && !fmu_tick(&m->inputs, &when, H, m->u, period)) {
+        fmu_watch_reset(&m->inputs, m->reset);
+        return 0;
+    }
+    /* Where Euler's last step ended at the sample, the outputs are already the state there. */
+    return fmu_sample(c, when, when == m->time ? m->x : NULL);
+}
+
+int fmu_do_step(Instance *c, double t, double H)
+{
+    double x[STATES] = {0.0};
+    if (fmu_allowed(c, STEPPING, "A step")) return FAILED;
+    Model *m = &c->m;
+    if (!(H >= 0 && isfinite(H))) return fmu_fail(c, SAY_BAD_STEP, H);
+    if (!isfinite(t)) return fmu_fail(c, SAY_TIME_NOT_FINITE, t);
+    if (fmu_prepare(c)) return FAILED;
+    if (H == 0) return 0;
+    if (read_inputs(c, t, H)) return FAILED;
+    m->time = t;
+    m->shown = fmu_counts(&m->state);
+    if (fmu_check(c, ptdiff_estimate(&m->state, &m->design, t + H, x, c->message))) return FAILED;
+    memcpy(m->x, x, sizeof x);
+    m->time = t + H;
+    m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
+    return 0;
+}

@@ -1,0 +1,161 @@
+#include "fmu_events.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "fmu_sampling.h"
+
+/* Some importers read the next event time even where there is none. */
+#define NEVER 1e300
+
+int fmu_exchanging(Instance *c, int modes, const char *function)
+{
+    if (c && !c->exchange) return fmu_fail(c, "%s needs a Model Exchange instance.", function);
+    return fmu_allowed(c, modes, function);
+}
+
+static double slack(const Model *m) { return fmu_slack(fmu_sample_period(m), m->time); }
+
+/* ---- The open sample ---- */
+
+static int is_sample_time(const Model *m, double t) { return fabs(t - m->events.time) <= slack(m); }
+
+/* A u that was last set between two events is a sample of the time at which it was set. */
+static double sample_time(const Model *m)
+{
+    const Events *e = &m->events;
+    return e->u_time > m->state.latest && e->u_time <= e->time + slack(m) ? e->u_time : e->time;
+}
+
+int fmu_close_sample(Instance *c)
+{
+    if (!c->m.events.open) return 0;
+    c->m.events.open = 0;
+    return fmu_sample(c, sample_time(&c->m), NULL);
+}
+
+const ptdiff_state *fmu_present_state(Instance *c, ptdiff_state *trial)
+{
+    const Model *m = &c->m;
+    if (!m->events.open || !is_sample_time(m, m->events.u_time)) return &m->state;
+    Inputs inputs = m->inputs;
+    const int rose = fmu_watch_reset(&inputs, m->reset);
+    *trial = m->state;
+    if (fmu_check(c, ptdiff_sample(trial, &m->design, sample_time(m), m->u, rose, c->message)))
+        return NULL;
+    return trial;
+}
+
+int fmu_set_time(Instance *c, double t)
+{
+    if (fmu_exchanging(c, ANY_MODE & ~TERMINATED, "Setting the time")) return FAILED;
+    Model *m = &c->m;
+    if (!isfinite(t)) return fmu_fail(c, SAY_TIME_NOT_FINITE, t);
+    if (!m->running && m->mode == EXCHANGING && t > m->time) {
+        if (fmu_prepare(c)) return FAILED;
+        fmu_note_event(&m->stall, m->time);
+        m->running = 1;
+    }
+    if (!is_sample_time(m, t) && fmu_close_sample(c)) return FAILED;
+    m->new_inputs |= t != m->time;
+    m->time = t;
+    return 0;
+}
+
+void fmu_set_signal(Model *m, double u)
+{
+    Events *e = &m->events;
+    /* FMPy's CVode restarts after an event with the input from before it. */
+    if (e->open && e->jumped && u == e->u_before) return;
+    m->u = u;
+    e->u_time = m->time;
+}
+
+/* So that a pulse between two samples counts. Some hosts also complete their trial steps. */
+void fmu_look_at_reset(Model *m)
+{
+    Events *e = &m->events;
+    if (e->open || m->time < e->reset_time || m->time >= m->next_sample - slack(m)) return;
+    e->reset_time = m->time;
+    fmu_watch_reset(&m->inputs, m->reset);
+}
+
+/* ---- Asking for events ---- */
+
+static int counts_are_behind(const Model *m)
+{
+    const Counts now = fmu_counts(&m->state);
+    return m->running && m->design.euler && memcmp(&now, &m->shown, sizeof now);
+}
+
+/* OpenModelica and PathSim ask for the next event time only within an event, and OMSimulator does
+ * not listen when a completed step asks for one. */
+double fmu_indicator(const Model *m)
+{
+    if (!m->events.announced) return m->start_time + slack(m) - m->time;
+    return counts_are_behind(m) ? m->state.latest + slack(m) - m->time : 1.0;
+}
+
+int fmu_wants_event(const Model *m)
+{
+    if (m->design.euler) return counts_are_behind(m) && m->time >= m->state.latest;
+    return m->running && m->time + slack(m) >= m->next_sample;
+}
+
+void fmu_check_attention(Instance *c)
+{
+    Model *m = &c->m;
+    if (m->events.attentive || !m->events.announced || m->design.euler) return;
+    if (!m->running || m->time < m->next_sample + fmu_sample_period(m)) return;
+    m->events.attentive = 1;
+    fmu_say(c, "The host made no event at t = %.12g, so u is not being sampled: without time "
+               "events, use method = euler (1).", m->next_sample);
+}
+
+/* ---- An event ---- */
+
+int fmu_enter_event(Instance *c, int modes, const char *function)
+{
+    if (fmu_exchanging(c, modes, function)) return FAILED;
+    c->m.events.u_before = c->m.u;
+    c->m.events.jumped = 0;
+    return 0;
+}
+
+static int open_sample(Instance *c)
+{
+    Model *m = &c->m;
+    const double period = fmu_sample_period(m), elapsed = m->time + slack(m) - m->start_time;
+    if (fmu_close_sample(c)) return FAILED;
+    m->events.open = m->events.attentive = 1;
+    m->events.time = m->events.reset_time = m->time;
+    m->next_sample = m->start_time + (floor(elapsed / period) + 1) * period;
+    return 0;
+}
+
+int fmu_handle_event(Instance *c, int *has_next, double *next)
+{
+    if (fmu_exchanging(c, STARTING | EXCHANGING, "An event") || fmu_prepare(c)) return FAILED;
+    Model *m = &c->m;
+    *has_next = !m->design.euler;
+    if (*has_next && fmu_wants_event(m) && open_sample(c)) return FAILED;
+    if (m->running) {
+        ptdiff_state trial;
+        const ptdiff_state *state = fmu_present_state(c, &trial);
+        if (!state) return FAILED;
+        m->shown = fmu_counts(state);
+    }
+    fmu_note_event(&m->stall, m->time);
+    m->events.announced = 1;
+    *next = *has_next ? m->next_sample : NEVER;
+    if (*next > m->time) return 0;
+    return fmu_fail(c, "sample_period = %g is not allowed at t = %.15g: it must be above the "
+                       "rounding of the time.", m->parameters.sample_period, m->time);
+}
+
+int fmu_leave_event(Instance *c, int modes, const char *function)
+{
+    if (fmu_exchanging(c, modes, function)) return FAILED;
+    c->m.events.jumped = c->m.u != c->m.events.u_before;
+    return 0;
+}

@@ -1,0 +1,59 @@
+#include "fmu_sampling.h"
+
+#include <math.h>
+#include <string.h>
+
+int fmu_prepare(Instance *c)
+{
+    Model *m = &c->m;
+    if (m->running || !(m->new_parameters || m->new_inputs)) return 0;
+    if (m->new_parameters && fmu_make_design(c, m)) return FAILED;
+    if (m->new_parameters) m->events.announced = 0;
+    m->new_parameters = m->new_inputs = 0;
+    ptdiff_init(&m->state, &m->design);
+    ptdiff_sample(&m->state, &m->design, m->time, m->u, 0, NULL);
+    m->state.missing = c->exchange && !m->state.started;
+    memset(m->x, 0, sizeof m->x);
+    ptdiff_estimate(&m->state, &m->design, m->time, m->x, NULL);
+    memcpy(m->seed, m->x, sizeof m->seed);
+    m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
+    m->inputs.high = m->reset > RESET_LEVEL;
+    m->start_time = m->events.u_time = m->events.reset_time = m->time;
+    m->next_sample = m->time + fmu_sample_period(m);
+    return 0;
+}
+
+double fmu_sample_period(const Model *m)
+{
+    return fmax(m->parameters.sample_period, m->parameters.input_period);
+}
+
+static void watch_for_a_hold(Instance *c, double t)
+{
+    Model *m = &c->m;
+    if (m->parameters.input_period != 0 || (c->exchange && m->design.euler)) return;
+    const double period = fmu_held_for(&m->inputs, t, m->u, m->parameters.noise);
+    if (period > 0) fmu_say(c, SAY_HELD, period);
+}
+
+int fmu_sample(Instance *c, double t, const double *given)
+{
+    Model *m = &c->m;
+    const int rose = fmu_watch_reset(&m->inputs, m->reset);
+    const Counts before = fmu_counts(&m->state);
+    if (fmu_check(c, ptdiff_observe(&m->state, &m->design, t, m->u, rose, given, c->message)))
+        return FAILED;
+    m->inputs.rose = 0;
+    if (before.missing == 0 && m->state.missing > 0) fmu_say(c, SAY_FIRST_MISSING, t);
+    if (before.outliers + before.restarts == 0 && m->state.outliers + m->state.restarts > 0)
+        fmu_say(c, m->state.outliers > 0 ? SAY_FIRST_OUTLIER : SAY_FIRST_RESTART, t);
+    while (m->state.unread && ptdiff_notice(&m->state, c->message)) fmu_pass_on(c);
+    watch_for_a_hold(c, t);
+    return 0;
+}
+
+Counts fmu_counts(const ptdiff_state *state)
+{
+    const Counts counts = {state->converged, state->missing, state->outliers, state->restarts};
+    return counts;
+}

@@ -1,0 +1,19 @@
+/* What both interfaces share: the start, and taking a sample. */
+#ifndef FMU_SAMPLING_H
+#define FMU_SAMPLING_H
+
+#include "fmu_instance.h"
+
+/* Redo the provisional start if anything it depends on has changed. */
+int fmu_prepare(Instance *c);
+
+/* The time between samples in Model Exchange with the implicit method. */
+double fmu_sample_period(const Model *m);
+
+/* Take the inputs as the sample at t, and tell the host what there is to say about it. `given` is
+ * Euler's state at t where that is already known, or NULL. */
+int fmu_sample(Instance *c, double t, const double *given);
+
+Counts fmu_counts(const ptdiff_state *state);
+
+#endif

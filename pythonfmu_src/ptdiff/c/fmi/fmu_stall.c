@@ -1,0 +1,36 @@
+#include "fmu_stall.h"
+
+#include <math.h>
+
+/* More than it takes to locate an event, and fewer than CVode has before it gives up. */
+#define SOME_SETBACKS 50
+#define MANY_SETBACKS 100
+
+int fmu_has_step_control(const Stall *s) { return s->earlier + s->setbacks >= SOME_SETBACKS; }
+int fmu_has_stalled(const Stall *s) { return s->setbacks >= MANY_SETBACKS; }
+
+void fmu_note_rates(Stall *s, double t, double span)
+{
+    const int back = t < s->last;
+    s->last = t;
+    s->furthest = fmax(s->furthest, t);
+    if (!back || fmu_has_stalled(s)) return;
+    if (s->setbacks == 0 || fabs(t - s->since) > span) {
+        s->since = t;
+        s->earlier += s->kept;
+        s->setbacks = s->kept = 0;
+    }
+    s->setbacks += 1;
+}
+
+void fmu_note_step(Stall *s, double t)
+{
+    if (t >= s->furthest) s->setbacks = s->kept;
+    s->kept = s->setbacks;
+}
+
+void fmu_note_event(Stall *s, double t)
+{
+    s->last = s->furthest = t;
+    s->setbacks = s->kept = 0;
+}

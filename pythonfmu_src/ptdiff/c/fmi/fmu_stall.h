@@ -1,0 +1,27 @@
+/* Noticing that a solver with step control has stalled on the sliding error of method = euler.
+ *
+ * Such a solver keeps asking for rates at an earlier time than it did before. Some fixed-step
+ * methods do so within a step, but then complete that step at the furthest time they have tried.
+ */
+#ifndef FMU_STALL_H
+#define FMU_STALL_H
+
+typedef struct {
+    double last, furthest; /* of the times at which rates were asked for */
+    double since;          /* the start of the present span */
+    double earlier;        /* the setbacks before that */
+    double setbacks, kept; /* those within it: all, and up to the last completed step */
+    int said;
+} Stall;
+
+/* Note a request for rates at t. The setbacks are counted anew after a time `span`. */
+void fmu_note_rates(Stall *s, double t, double span);
+void fmu_note_step(Stall *s, double t);
+
+/* Locating an event takes setbacks too. */
+void fmu_note_event(Stall *s, double t);
+
+int fmu_has_step_control(const Stall *s);
+int fmu_has_stalled(const Stall *s);
+
+#endif

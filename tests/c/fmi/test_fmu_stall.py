@@ -1,0 +1,56 @@
+"""method = euler under a solver with step control finishes, or stops with the remedy."""
+
+import fmpy
+import numpy as np
+import pytest
+from fmpy.fmi1 import FMICallException
+
+from replays import STATES, exchange, largest_error, signal
+
+pytestmark = pytest.mark.parametrize("variant", ["native2", "native3"])
+T = np.arange(2001) * 1e-3
+
+
+def under_cvode(fmu, log, interval, **start):
+    with exchange(fmu) as host:
+        try:
+            return fmpy.simulate_fmu(
+                fmu,
+                fmu_instance=host.fmu,
+                fmi_type="ModelExchange",
+                stop_time=2,
+                output_interval=interval,
+                start_values={"method": 1} | start,
+                input=np.rec.fromarrays([T, 0.9 * np.sin(T), 0 * T], names="time,u,reset"),
+            )
+        finally:
+            log += host.log
+
+
+@pytest.mark.parametrize(("interval", "Tc"), [(0.1, 1), (1e-3, 1), (1e-3, 0.01), (1e-2, 100)])
+def test_it_stops_and_names_the_remedies(fmu, interval, Tc):
+    log = []
+    with pytest.raises((FMICallException, RuntimeError)):
+        under_cvode(fmu, log, interval, Tc=Tc, redesign=Tc == 1)
+    assert "use method = implicit (0), or a fixed-step Euler solver" in log[-1]
+
+
+def test_with_an_early_switch_to_a_layer_it_finishes(fmu):
+    result = under_cvode(fmu, log := [], 1e-3, layer=1e-3, early_switch=1)
+    assert result["time"][-1] == 2 and not any("stall" in sentence for sentence in log)
+    assert largest_error(np.c_[result["time"], result["z1"]]) < 0.1
+
+
+def test_a_fixed_step_whose_stages_go_back_is_no_stall(fmu):
+    x, h = np.zeros(STATES), 1e-5
+    with exchange(fmu) as host:
+        host.start(method=1)
+        for k in range(300):
+            for t in (k * h, (k + 1) * h, (k + 0.5) * h):
+                host.fmu.setTime(t)
+                host.set(u=signal(t))
+                rates = host.rates(x)
+            x += h * rates
+            host.fmu.setTime((k + 1) * h)
+            host.complete()
+        assert host.log == []
