@@ -26,6 +26,7 @@ from .instances import instantiate
 __all__ = ["Driver", "drive", "start_values", "unpacked"]
 
 INSTANCE = "ptdiff"
+LAST_OF_FIRST_RELEASE = "sample_period"
 
 
 def start_values(path: str | Path) -> dict[str, float]:
@@ -34,13 +35,12 @@ def start_values(path: str | Path) -> dict[str, float]:
 
 
 def _start_values(description: Any, path: str | Path) -> dict[str, float]:
-    described = {v.name: v for v in description.modelVariables}
-    if any(
-        getattr(described.get(n), "valueReference", None) != PARAMETER_REFERENCES[n]
-        for n in PARAMETERS
-    ):
+    """An FMU of an earlier release lacks the parameters that were appended since."""
+    described = {v.name: v for v in description.modelVariables if v.name in PARAMETERS}
+    references = {name: v.valueReference for name, v in described.items()}
+    if LAST_OF_FIRST_RELEASE not in described or references.items() - PARAMETER_REFERENCES.items():
         raise PtdiffError(f"{path} is not a ptdiff FMU: make one with ptdiff build.")
-    return {name: float(described[name].start) for name in PARAMETERS}
+    return {name: float(v.start) for name, v in described.items()}
 
 
 @contextlib.contextmanager
@@ -64,7 +64,11 @@ class Driver:
 
     def __init__(self, path: str | Path, parameters: Mapping[str, Any]) -> None:
         self._description = _description(path)
-        self.values = check_for_fmu(overlay(_start_values(self._description, path), parameters))
+        self._start = _start_values(self._description, path)
+        self.values = check_for_fmu(overlay(self._start, parameters))
+        for name, parameter in PARAMETERS.items():
+            if name not in self._start and self.values[name] != parameter.default:
+                raise PtdiffError(f"{path} is older than {name}: build it again with ptdiff build.")
         self.design = design_from(self.values)
         self._path, self._said = path, io.StringIO()
         self._last: tuple[float, float, float] | None = None
@@ -110,9 +114,10 @@ class Driver:
 
     def _initialize(self, t: float) -> None:
         fmu = self._fmu
-        for name, reference in PARAMETER_REFERENCES.items():
-            kinds = ("Real", "Integer") if self._fmi2 else ("Float64", "Int32")
-            getattr(fmu, "set" + kinds[PARAMETERS[name].integer])([reference], [self.values[name]])
+        kinds = ("Real", "Integer") if self._fmi2 else ("Float64", "Int32")
+        for name in self._start:
+            put = getattr(fmu, "set" + kinds[PARAMETERS[name].integer])
+            put([PARAMETER_REFERENCES[name]], [self.values[name]])
         if self._fmi2:
             fmu.setupExperiment(startTime=t)
             fmu.enterInitializationMode()
