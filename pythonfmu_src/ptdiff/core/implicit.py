@@ -13,7 +13,7 @@ from .errors import DivergenceError
 from .fit import Fit
 from .powers import power
 from .state import ACQUIRING, LIMIT, RECOVERING, REDESIGN, TRACKING
-from .stepper import EPSILON, NEARLY, NOISE_BAND, RESTART, SET_ASIDE, TAKE, Stepper
+from .stepper import EPSILON, NEAR_MISS, NEARLY, NOISE_BAND, RESTART, SET_ASIDE, TAKE, Stepper
 
 __all__ = ["ImplicitStepper"]
 
@@ -85,8 +85,11 @@ class ImplicitStepper(Stepper):
             calm = abs(predicted - u) <= band
             if self._recovers(t, u, predicted - u, band):
                 return
-        fit, nf, h = s.fit.including(t, u, s.release_time), d.filter_order, t - s.time
-        steps = self._steps_with(h)
+            if self._fit_is_ready(t):
+                self._hand_over(t, u)
+                return
+        fit, nf = s.fit.including(t, u, s.release_time), d.filter_order
+        steps = self._steps_with(t - s.time)
         if s.phase == RECOVERING and checked:
             rows, _, _, b = self._predict(steps, t, u)
             x = self._corrected(rows, u, b)
@@ -94,26 +97,38 @@ class ImplicitStepper(Stepper):
             z[0] += (u - z[0]) / fit.count  # after a jump, the new level is all there is to learn
         else:
             w, z = [0.0] * nf, [u, *self.estimate(t)[nf + 1 :]]
-        ready = False
-        if fit.determined and (checked or s.trusting or not self.recover):
-            noise = self.noise + self._rounding(t, u)
-            ready = (
-                t - fit.start >= NEARLY * FIT_SHARE * s.release_time
-                and noise * fit.derivative(d.order, t)[1] <= FIT_SPREAD * d.bound * s.release_time
-            )
-            # No noise within its bound moves the fit by more than sqrt(count) deviations.
-            margin = 0.0 if ready else noise * max(math.sqrt(fit.count), LEAST_MARGIN)
-            for i in range(d.order + 1):
-                value, spread = fit.derivative(i, t)
-                _check([value], t, h)
-                room = margin * spread if i or s.phase == RECOVERING else 0.0
-                z[i] = min(max(z[i], value - room), value + room)
-        self._move(([0.0] * nf if ready else w) + to_differences(z, steps), steps, t, u)
+        # A fit is believed once it has predicted a sample: one of its first may have been wild.
+        if fit.determined and (checked or s.trusting):
+            self._confine(z, fit, t, u)
+        self._move(w + to_differences(z, steps), steps, t, u)
         s.fit = fit
-        self._watch(calm, d.dwell if ready else math.inf)
-        if ready:
-            s.phase = TRACKING
-            self._check_step((t - fit.start) / (fit.count - 1))
+        self._watch(calm, math.inf)
+
+    def _confine(self, z: list[float], fit: Fit, t: float, u: float) -> None:
+        """Bring the derivatives, in place, within what the fit allows."""
+        # No noise within its bound moves the fit by more than sqrt(count) deviations.
+        margin = (self.noise + self._rounding(t, u)) * max(math.sqrt(fit.count), LEAST_MARGIN)
+        for i in range(len(z)):
+            value, spread = fit.derivative(i, t)
+            _check([value], t, t - self.state.time)
+            room = margin * spread if i or self.state.phase == RECOVERING else 0.0
+            z[i] = min(max(z[i], value - room), value + room)
+
+    def _fit_is_ready(self, t: float) -> bool:
+        s, d = self.state, self.design
+        if t - s.fit.start < NEARLY * FIT_SHARE * s.release_time:
+            return False
+        return self.noise * s.fit.derivative(d.order, t)[1] <= FIT_SPREAD * d.bound * s.release_time
+
+    def _hand_over(self, t: float, u: float) -> None:
+        """Let the corrector take this sample, starting from the fit of those before it."""
+        s, d = self.state, self.design
+        z = [s.fit.derivative(i, s.time)[0] for i in range(d.order + 1)]
+        x = [0.0] * d.filter_order + to_differences(z, s.steps)
+        _check(x, t, t - s.time)
+        s.x, s.phase = x, TRACKING
+        self._check_step((t - s.fit.start) / s.fit.count)
+        self._track(t, u, False)
 
     def _acquire_anew(self, t: float, u: float) -> None:
         """Start a fit at this sample, from the outputs as they stand."""
@@ -128,12 +143,13 @@ class ImplicitStepper(Stepper):
             z[1] += (u - z[0]) / h  # no jump, so this is news of the slope
         self._move_across_gap([*[0.0] * nf, u, *z[1:]], t, u)
         s.longest = max(s.longest, s.release_time)
+        s.phase = ACQUIRING
         self._unsettle()
         self._start_fit(t, u)
 
     def _start_fit(self, t: float, u: float) -> None:
         s, d = self.state, self.design
-        s.phase, s.fit, s.trusting, s.misses = ACQUIRING, Fit.through(d.order, t, u), False, 0
+        s.fit, s.trusting, s.misses = Fit.through(d.order, t, u), False, 0
         if EPSILON * abs(u) > self.noise:
             s.release_time = max(s.release_time, self._rounding_release(u))
 
@@ -173,6 +189,7 @@ class ImplicitStepper(Stepper):
         if self._gain_has_ended():
             # Where the steps are too long for a fit to average anything, the limit was that fit.
             if FIT_SHARE * s.release_time > d.order * min(steps):
+                s.phase = ACQUIRING
                 self._start_fit(t, u)
             elif not s.limit_left:
                 s.phase = TRACKING
@@ -215,8 +232,11 @@ class ImplicitStepper(Stepper):
             h = last
         steps = self._steps_with(h)
         rows, reach, residual, b = self._predict(steps, t, u)
-        band = self._band(t, u, reach) + d.drift * max(h, s.longest)
-        if self.recover and not restart and self._recovers(t, u, residual, band):
+        band = self._band(t, u, reach)
+        if d.slack:  # z1 is off by what the noise and the longest step leave in it
+            band += d.drift * max(h, s.longest) + d.bound * h * power(s.longest, d.order)
+        calm = abs(residual) <= band
+        if (s.misses or not calm) and not restart and self._recovers(t, u, residual, band):
             return
         x = self._corrected(rows, u, b)
         if s.release_time and self._is_gap(h):
@@ -225,7 +245,7 @@ class ImplicitStepper(Stepper):
         else:
             self._move(x, steps, t, u)
         if not restart:
-            self._watch(abs(residual) <= band, d.dwell)
+            self._watch(calm, d.dwell)
 
     def _corrected(self, rows: list[float], u: float, b: float) -> list[float]:
         d, x = self.design, self.state.x
@@ -236,13 +256,18 @@ class ImplicitStepper(Stepper):
     def _recovers(self, t: float, u: float, residual: float, band: float) -> bool:
         """Deal with the sample if it is an upset, and say whether it was."""
         s, d = self.state, self.design
-        verdict = self._judge(t, residual, band) if self.recover else TAKE
+        if self.recover:
+            verdict = self._judge(t, residual, band)
+        else:
+            # While the redesign would have run, and so worked it off, an upset is an initial error.
+            early = d.acquires and t - s.origin < s.end
+            verdict = RESTART if early and abs(residual) > NEAR_MISS * band else TAKE
         if verdict == RESTART and s.release_time:
             # After a fit that never predicted a sample, waiting for one that does might not end.
             trusting = s.phase != TRACKING and s.fit.count <= d.order + 1
-            phase = ACQUIRING if s.phase == ACQUIRING else RECOVERING
             self._acquire_anew(t, u)
-            s.phase, s.trusting = phase, trusting
+            s.phase, s.trusting = ACQUIRING if s.phase == ACQUIRING else RECOVERING, trusting
+            self._unsettle()
         elif verdict == RESTART:
             self._jump_to(t, u)
             self.restart(t)

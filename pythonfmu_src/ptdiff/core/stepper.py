@@ -8,7 +8,7 @@ from . import messages
 from .design import RELEASE_SHARE, Design, least_deadline
 from .errors import SampleError
 from .fit import Fit
-from .state import ACQUIRING, BASE, LIMIT, REDESIGN, TRACKING, State
+from .state import ACQUIRING, BASE, LIMIT, RECOVERING, REDESIGN, TRACKING, State
 
 __all__ = ["Stepper"]
 
@@ -74,7 +74,10 @@ class Stepper(ABC):
     def restart(self, t: float) -> None:
         """Start the Tc clock again at `t`, keeping the estimates."""
         s, d = self.state, self.design
-        s.phase = ACQUIRING if d.acquires else REDESIGN if d.redesign else BASE
+        if d.acquires:
+            s.phase = RECOVERING if s.phase >= TRACKING else ACQUIRING
+        else:
+            s.phase = REDESIGN if d.redesign else BASE
         s.origin, s.fit, s.misses = t, Fit(), 0
         s.end, s.limit_left, s.release_time = NEARLY * d.deadline, 0, d.release_time
         self._unsettle()
@@ -149,7 +152,6 @@ class Stepper(ABC):
             return TAKE
         s.first_restart, s.last_restart = s.first_restart if s.restarts else t, t
         s.restarts += 1
-        self._unsettle()
         return RESTART
 
     def _gain_has_ended(self) -> bool:

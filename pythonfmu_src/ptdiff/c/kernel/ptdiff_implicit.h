@@ -103,7 +103,6 @@ static inline double rounding_release(State *s, const Design *d, double u)
 static inline void start_fit(State *s, const Design *d, double t, double u)
 {
     fit_through(&s->fit, t, u);
-    s->phase = ACQUIRING;
     s->trusting = s->misses = 0;
     if (EPSILON * fabs(u) > d->parameters.noise)
         s->release_time = larger(s->release_time, rounding_release(s, d, u));
@@ -119,6 +118,17 @@ static inline ptdiff_status acquire_anew(State *s, const Design *d, double t, do
 
 /* ---- Recovering ---- */
 
+INLINE int is_early(const State *s, const Design *d, double t)
+{
+    return d->acquires && t - s->origin < s->end;
+}
+
+static inline int verdict_on(State *s, const Design *d, double t, double residual, double band)
+{
+    if (d->parameters.recover != 0) return judge(s, d, t, residual, band);
+    return is_early(s, d, t) && fabs(residual) > NEAR_MISS * band ? RESTART : TAKE;
+}
+
 /* Act on a verdict other than TAKE. */
 static inline ptdiff_status recover(State *s, const Design *d, int verdict, double t, double u,
                                     char *message)
@@ -130,10 +140,10 @@ static inline ptdiff_status recover(State *s, const Design *d, int verdict, doub
         return PTDIFF_OK;
     }
     const int trusting = s->phase != TRACKING && s->fit.count <= d->order + 1;
-    const int phase = s->phase == ACQUIRING ? ACQUIRING : RECOVERING;
     if (acquire_anew(s, d, t, u, message)) return PTDIFF_DIVERGED;
-    s->phase = phase;
+    s->phase = s->phase == ACQUIRING ? ACQUIRING : RECOVERING;
     s->trusting = trusting;
+    unsettle(s);
     return PTDIFF_OK;
 }
 
@@ -145,6 +155,14 @@ INLINE double tracking_step(const State *s, Shape shape, double t)
     const double h = t - s->time, last = s->steps[0];
     const double rounded = smaller(EVEN_ROUNDINGS * EPSILON * fabs(t), EVEN_SHARE * last);
     return shape.layer && fabs(h - last) <= rounded ? last : h;
+}
+
+INLINE double tracking_band(const State *s, const Design *d, Shape shape, const Grid *g, double t,
+                            double u)
+{
+    double lag = d->slack != 0 ? d->bound * g->steps[0] : 0.0;
+    for (int j = 0; j < shape.order; j++) lag *= s->longest;
+    return implicit_band(s, d, shape, g, t, u) + (d->drift * larger(g->steps[0], s->longest) + lag);
 }
 
 INLINE void corrected(const State *s, const Design *d, Shape shape, const Grid *g,
@@ -160,16 +178,15 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     Prediction p;
     double next[ROWS];
     predict(&p, s->x, shape, g, u);
-    const double band =
-        implicit_band(s, d, shape, g, t, u) + d->drift * larger(g->steps[0], s->longest);
+    const double band = tracking_band(s, d, shape, g, t, u);
     const int calm = fabs(p.residual) <= band;
     if (shape.routine) {
-        if (!LIKELY(calm) && (d->parameters.recover != 0 || would_be_lost(s)))
+        if (!LIKELY(calm) && (d->parameters.recover != 0 || would_be_lost(s) || is_early(s, d, t)))
             return NOT_ROUTINE;
     } else if (!isfinite(p.b)) {
         return OVERFLOWED(t, g->steps[0]);
-    } else if (d->parameters.recover != 0 && !restart) {
-        const int verdict = judge(s, d, t, p.residual, band);
+    } else if (!restart) {
+        const int verdict = verdict_on(s, d, t, p.residual, band);
         if (verdict != TAKE) return recover(s, d, verdict, t, u, message);
     }
     corrected(s, d, shape, g, &p, u, next);
@@ -197,6 +214,7 @@ static inline ptdiff_status acquire_after_pause(State *s, const Design *d, doubl
     z[0] = u;
     if (move_across_gap(s, d, x, t, u, message)) return PTDIFF_DIVERGED;
     s->longest = larger(s->longest, s->release_time);
+    s->phase = ACQUIRING;
     unsettle(s);
     start_fit(s, d, t, u);
     return PTDIFF_OK;
@@ -210,22 +228,41 @@ static inline double fit_band(const State *s, const Design *d, double t, double 
     return (1.0 + sqrt(s->fit.count) * spread) * (0.5 * NOISE_BAND * noise + SAMPLING_BAND * bend);
 }
 
-/* Bring the derivatives z within what the fit allows. Return whether it is ready to hand over. */
-static inline int confine(const State *s, const Design *d, const Fit *fit, double t, double u,
-                          double *z)
+static inline void confine(const State *s, const Design *d, const Fit *fit, double t, double u,
+                           double *z)
 {
     const double noise = d->parameters.noise + rounding(s, shape_of(d), t, u);
-    double spread;
-    fit_derivative(fit, d->order, d->order, t, &spread);
-    const int ready = t - fit->start >= NEARLY * FIT_SHARE * s->release_time &&
-                      noise * spread <= FIT_SPREAD * d->bound * s->release_time;
-    const double margin = ready ? 0.0 : noise * larger(sqrt(fit->count), LEAST_MARGIN);
+    const double margin = noise * larger(sqrt(fit->count), LEAST_MARGIN);
     for (int i = 0; i <= d->order; i++) {
+        double spread;
         const double value = fit_derivative(fit, d->order, i, t, &spread);
         const double room = i || s->phase == RECOVERING ? margin * spread : 0.0;
         z[i] = isfinite(value) ? smaller(larger(z[i], value - room), value + room) : value;
     }
-    return ready;
+}
+
+static inline int fit_is_ready(const State *s, const Design *d, double t)
+{
+    double spread;
+    if (t - s->fit.start < NEARLY * FIT_SHARE * s->release_time) return 0;
+    fit_derivative(&s->fit, d->order, d->order, t, &spread);
+    return d->parameters.noise * spread <= FIT_SPREAD * d->bound * s->release_time;
+}
+
+static inline ptdiff_status hand_over(State *s, const Design *d, double t, double u, char *message)
+{
+    const Shape shape = shape_of(d);
+    double x[ROWS] = {0.0}, spread;
+    Grid g;
+    for (int i = 0; i <= d->order; i++)
+        x[shape.nf + i] = fit_derivative(&s->fit, d->order, i, s->time, &spread);
+    to_differences(x + shape.nf, d->order, s->steps);
+    if (!all_finite(x, d->n + 1)) return OVERFLOWED(t, t - s->time);
+    memcpy(s->x, x, sizeof x);
+    s->phase = TRACKING;
+    check_step(s, d, (t - s->fit.start) / s->fit.count);
+    make_grid(&g, s, d, shape, tracking_step(s, shape, t));
+    return track(s, d, shape, &g, t, u, 0, message);
 }
 
 static inline ptdiff_status acquire(State *s, const Design *d, double t, double u, int restart,
@@ -233,14 +270,15 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
 {
     if (s->fit.count == 0 || restart) return acquire_anew(s, d, t, u, message);
     const Shape shape = shape_of(d);
-    const int checked = fit_determined(&s->fit, d->order), recovers = d->parameters.recover != 0;
-    int calm = 1, ready = 0;
+    const int checked = fit_determined(&s->fit, d->order);
+    int calm = 1;
     if (checked) {
         double spread;
         const double residual = fit_derivative(&s->fit, d->order, 0, t, &spread) - u;
         const double band = fit_band(s, d, t, u, spread);
-        const int verdict = recovers ? judge(s, d, t, residual, band) : TAKE;
+        const int verdict = verdict_on(s, d, t, residual, band);
         if (verdict != TAKE) return recover(s, d, verdict, t, u, message);
+        if (fit_is_ready(s, d, t)) return hand_over(s, d, t, u, message);
         calm = fabs(residual) <= band;
     }
     Fit fit = s->fit;
@@ -257,17 +295,11 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
     } else if (coast_to(s, d, t, u, x, message)) {
         return PTDIFF_DIVERGED;
     }
-    if (fit_determined(&fit, d->order) && (checked || s->trusting || !recovers))
-        ready = confine(s, d, &fit, t, u, z);
-    for (int i = 0; ready && i < shape.nf; i++) x[i] = 0.0;
+    if (fit_determined(&fit, d->order) && (checked || s->trusting)) confine(s, d, &fit, t, u, z);
     to_differences(z, d->order, g.steps);
     if (implicit_move(s, shape, x, g.steps, t, u, message)) return PTDIFF_DIVERGED;
     s->fit = fit;
-    watch(s, d, shape, calm, ready ? d->dwell : HUGE_VAL);
-    if (ready) {
-        s->phase = TRACKING;
-        check_step(s, d, (t - fit.start) / (fit.count - 1));
-    }
+    watch(s, d, shape, calm, HUGE_VAL);
     return PTDIFF_OK;
 }
 
@@ -321,6 +353,7 @@ static inline ptdiff_status redesign(State *s, const Design *d, double t, double
     if (!gain_has_ended(s, d)) return PTDIFF_OK;
     for (int j = 0; j <= d->order + 1; j++) shortest = smaller(shortest, g.steps[j]);
     if (FIT_SHARE * s->release_time > d->order * shortest) {
+        s->phase = ACQUIRING;
         start_fit(s, d, t, u);
     } else if (!s->limit_left) {
         s->phase = TRACKING;

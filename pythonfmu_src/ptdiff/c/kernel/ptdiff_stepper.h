@@ -93,7 +93,10 @@ INLINE void unsettle(State *s)
 INLINE void restart_clock(State *s, const Design *d, double t)
 {
     s->origin = t;
-    s->phase = d->acquires ? ACQUIRING : d->redesign ? REDESIGN : BASE;
+    if (d->acquires)
+        s->phase = s->phase >= TRACKING ? RECOVERING : ACQUIRING;
+    else
+        s->phase = d->redesign ? REDESIGN : BASE;
     s->end = NEARLY * d->deadline;
     s->limit_left = s->misses = 0;
     memset(&s->fit, 0, sizeof s->fit);
@@ -166,7 +169,6 @@ static inline int judge(State *s, const Design *d, double t, double residual, do
     if (s->restarts == 0) s->first_restart = t;
     s->last_restart = t;
     s->restarts += 1;
-    unsettle(s);
     return RESTART;
 }
 
