@@ -12,24 +12,35 @@ def magnitudes(low, high):
 
 
 @st.composite
-def designs(draw, bases=("linear", "levant", "seeber", "menard")):
+def designs(draw, bases=("linear", "levant", "seeber", "menard", "bounded", "auto")):
     """Admissible parameters of the implicit method."""
     base = draw(st.sampled_from(bases))
-    n = 1 if base == "seeber" else draw(st.integers(1, 5))
+    n = (
+        1
+        if base == "seeber"
+        else draw(st.integers(2, 4) if base == "bounded" else st.integers(1, 5))
+    )
     order = draw(st.integers(max(n - 2, 0), min(n, 3)))
+    shaped = {
+        "alpha": draw(st.sampled_from([0, 0.02] if base == "menard" else [0, 0.5, 1.7])),
+        "beta_factor": draw(st.floats(1, 10)),
+        "rho": draw(st.sampled_from([0, 0, 0.5, 1])),
+    }
+    start = draw(st.just({}) | magnitudes(-2, 9).map(lambda error: off_by(error, order)))
     return {
+        **({} if base == "auto" else shaped),
+        **start,
         "base": base,
         "order": order,
         "filter_order": n - order,
         "Tc": draw(magnitudes(-1, 1)),
         "L": 0 if base == "menard" else draw(magnitudes(-1, 2)),
-        "alpha": draw(st.sampled_from([0, 0.02] if base == "menard" else [0, 0.5, 1.7])),
-        "beta_factor": draw(st.floats(1, 10)),
-        "rho": draw(st.sampled_from([0, 0, 0.5, 1])),
         "redesign": draw(st.sampled_from([True, True, True, False])),
         "noise": draw(st.sampled_from([0, 1e-8, 1e-5])),
         "early_switch": draw(st.booleans()),
-    } | draw(st.just({}) | magnitudes(-2, 9).map(lambda error: off_by(error, order)))
+        "recover": draw(st.sampled_from([0, 1, 2, 4])),
+        "layer": draw(st.sampled_from([0, 0, 1e-6, 1e-3])),
+    }
 
 
 @st.composite
@@ -48,7 +59,7 @@ def runs(draw, **options):
 
 # Parameters that are often inadmissible.
 wild_parameters = st.dictionaries(
-    st.sampled_from([*list(PARAMETERS)[:16], "l0", "l1", "mu", "redesign", "noise"]),
-    st.sampled_from([0, 0.5, 0.95, 1, 2, 3, 4, 12, 700]) | magnitudes(-300, 300) | st.floats(),
+    st.sampled_from([*list(PARAMETERS)[:16], "l0", "l1", "mu", "redesign", "noise", "layer"]),
+    st.sampled_from([0, 0.5, 0.95, 1, 2, 3, 4, 5, 12, 700]) | magnitudes(-300, 300) | st.floats(),
     max_size=5,
 )

@@ -6,13 +6,15 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import generate
 import ptdiff
 from ptdiff.backends import kernel
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
+from scenes import CLOCKS, scenes, upset
 from strategies import runs, wild_parameters
 from support import BACKENDS, ignore_notices, python
 
@@ -47,6 +49,23 @@ def test_euler_agrees_before_sliding(run):
     parameters |= {"method": "euler", "init_from_input": False, "z0_start": 5}
     for max_step in (0, parameters["Tc"] * 3e-7):
         assert_agreement(*outcomes(t * 1e-4, u, reset=reset, max_step=max_step, **parameters))
+
+
+@ignore_notices
+@settings(max_examples=30)
+@given(
+    scenes(order=st.integers(1, 2)),
+    st.sampled_from(list(CLOCKS)),
+    st.sampled_from(["jump", "kink", "burst"]),
+    st.sampled_from([{}, {"recover": 2}, {"recover": 3, "layer": 1}, {"recover": 2, "noise": 0.3}]),
+)
+def test_both_agree_on_uneven_clocks_pauses_and_upsets(scene, clock, kind, changes):
+    t = scene.times(clock, deadlines=1)
+    t[-900:] += 600 / scene.omega
+    u = scene.measured(t) + scene.amplitude * upset(kind, (t - scene.Tc) * scene.omega)[0]
+    u[-300], u[-200:-190] = 1e3 * scene.amplitude, np.nan
+    sized = {name: changes[name] * scene.noise for name in ("layer", "noise") if name in changes}
+    assert_agreement(*outcomes(t, u, **scene.parameters(**changes | sized)))
 
 
 @given(wild_parameters)
@@ -114,18 +133,33 @@ def test_generated_files_are_current():
 
 
 @ignore_notices
-@pytest.mark.parametrize("method", ["implicit", "euler"])
-@pytest.mark.parametrize("cut", [1, 2, 3, 4, 700])
-def test_the_loops_for_order_1_give_the_general_steps_bits(method, cut):
+@pytest.mark.parametrize("cut", [1, 2, 4, 700])
+@pytest.mark.parametrize(
+    "given",
+    [
+        {},
+        {"method": "euler"},
+        {"method": "euler", "redesign": False},
+        {"method": "euler", "recover": 3},
+        {"layer": 1e-8, "recover": 2},
+        {"order": 2, "filter_order": 1, "layer": 1e-7},
+        {"order": 3, "filter_order": 3, "layer": 1e-7, "recover": 2},
+    ],
+    ids=str,
+)
+def test_the_specialized_loops_give_the_general_steps_bits(given, cut):
     rng = np.random.default_rng(cut)
-    t = np.cumsum(rng.choice([1e-4, 2e-4, 0], 6000, p=[0.6, 0.399, 0.001]))
-    u = 0.5 * np.sin(t) + rng.uniform(-1e-8, 1e-8, len(t)) + 1e-3 * (t > 0.75)
+    steps = rng.choice([1e-4, 2e-4, 0, 2e-3], 4000, p=[0.6, 0.398, 0.001, 0.001])
+    steps[2000:3500] = 2e-4
+    t = np.cumsum(steps)
+    u = 0.5 * np.sin(t) + rng.uniform(-1e-8, 1e-8, len(t)) + 1e-3 * (t > 0.55)
     u[rng.integers(0, len(t), 6)] = np.nan
-    given = {"method": method, "Tc": 0.4, "alpha": 1, "noise": 1e-8, "z1_start": 0.3}
+    given = {"Tc": 0.2, "alpha": 1, "noise": 1e-8, "z1_start": 0.3} | given
     single, batched = ptdiff.Differentiator(**given), ptdiff.Differentiator(**given)
     for k in range(0, len(t), cut + 1):
         part = slice(k, k + cut + 1)
         result = batched.run(t[part], u[part])
-        rows = [[*single.update(*s), single.kappa, single.converged] for s in np.c_[t, u][part]]
+        samples = zip(t[part], u[part], strict=True)
+        rows = [[*single.update(*s), single.kappa, single.converged] for s in samples]
         assert np.c_[result.z, result.kappa, result.converged].tolist() == rows
         assert bytes(batched._channel._state) == bytes(single._channel._state)

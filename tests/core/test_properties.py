@@ -35,10 +35,12 @@ def test_the_gain_rises_to_kappa_max(parameters, a, b):
     assert d.kappa(min(a, b) * d.deadline) <= d.kappa(max(a, b) * d.deadline) <= d.kappa_max
 
 
-@given(runs(bases=("linear", "levant", "seeber")), st.sampled_from([2.0**-12, 4, 2.0**20]))
+@given(runs(bases=("linear", "levant", "seeber", "auto")), st.sampled_from([2.0**-12, 4, 2.0**20]))
 def test_scaling_the_signal_l_and_the_start_scales_the_output(run, factor):
     parameters, t, u, reset = run
-    sized = [name for name in parameters if name in ("L", "noise") or name.endswith("_start")]
+    sized = [
+        name for name in parameters if name in ("L", "noise", "layer") or name.endswith("_start")
+    ]
     scaled = parameters | {name: factor * parameters[name] for name in sized}
     z = ptdiff.differentiate(t, u, reset=reset, **parameters).z
     other = ptdiff.differentiate(t, factor * u, reset=reset, **scaled).z / factor
@@ -50,6 +52,7 @@ def test_shifting_time_changes_nothing(run, shift, method):
     parameters, t, u, reset = run
     t = np.round(t * 2**30) / 2**30  # so that the shift itself is exact
     parameters |= {"method": method, "reset": reset, "early_switch": False, "noise": 0}
+    parameters |= {"recover": 0, "layer": 0}  # these allow for the rounding of the time
     np.testing.assert_equal(estimates(t + shift, u, **parameters), estimates(t, u, **parameters))
 
 

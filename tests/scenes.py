@@ -1,0 +1,86 @@
+"""Noisy sines on uneven clocks, and what can happen to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from hypothesis import strategies as st
+
+import ptdiff
+from ptdiff.core.design import release_time
+
+CLOCKS = {
+    "even": lambda rng, count: np.ones(count),
+    "poisson": lambda rng, count: rng.exponential(1, count),
+    "log-normal": lambda rng, count: rng.lognormal(-(1.5**2) / 2, 1.5, count),
+    "bursts": lambda rng, count: np.where(np.arange(count) % 16, 0.01, 15.85),
+}
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A sine that uses two thirds of L. Steps and noise are in its own units of time and size."""
+
+    order: int = 1
+    filter_order: int = 0
+    seed: int = 0
+    amplitude: float = 1.0
+    omega: float = 1.0
+    share: float = 1e-3
+
+    @property
+    def L(self):
+        return 1.5 * self.amplitude * self.omega ** (self.order + 1)
+
+    @property
+    def noise(self):
+        return self.share * self.amplitude
+
+    @property
+    def Tc(self):
+        return 1.25 * release_time(self.noise, self.L, self.order) + 0.05 / self.omega
+
+    @property
+    def unit(self):
+        """Of the error in z1."""
+        return self.noise * (self.L / self.noise) ** (1 / (self.order + 1))
+
+    def times(self, clock="even", deadlines=3):
+        count = round(1e3 * (deadlines * self.Tc * self.omega + 2))
+        t = np.cumsum(CLOCKS[clock](np.random.default_rng(self.seed), count)) * 1e-3 / self.omega
+        return t - t[0]
+
+    def truth(self, t, i=0):
+        return self.amplitude * self.omega**i * np.sin(self.omega * t + self.seed + i * np.pi / 2)
+
+    def measured(self, t):
+        rng = np.random.default_rng(self.seed + 1)
+        return self.truth(t) + rng.uniform(-self.noise, self.noise, len(t))
+
+    def parameters(self, **changes):
+        names = ("order", "filter_order", "L", "noise", "Tc")
+        return {name: getattr(self, name) for name in names} | {"mu": self.L} | changes
+
+    def run(self, t, u, **changes):
+        return ptdiff.differentiate(t, u, **self.parameters(**changes))
+
+
+def scenes(**changes):
+    sizes = {
+        "order": st.integers(1, 3),
+        "filter_order": st.integers(0, 2),
+        "seed": st.integers(0, 9999),
+        "amplitude": st.floats(-4, 4).map(lambda exponent: 10**exponent),
+        "omega": st.floats(-2, 3).map(lambda exponent: 10**exponent),
+    }
+    return st.builds(Scene, **sizes | changes)
+
+
+def upset(kind, x):
+    """Return what an upset adds to a signal and to its slope, `x` after it, and when it ends."""
+    after = np.maximum(x, 0)
+    if kind == "kink":
+        return 2 * after, 2.0 * (x > 0), 0
+    if kind == "burst":
+        late = np.maximum(x - 0.3, 0)
+        return 20 * (after**2 - late**2), 40 * (after - late), 0.3
+    return {"jump": 7, "leap": 1e6}[kind] * (x >= 0), 0 * x, 0
