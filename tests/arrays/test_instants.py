@@ -104,3 +104,11 @@ def test_pandas_stays_optional():
         "print(ptdiff.differentiate(datetime.timedelta(seconds=2), [0, 1]).t)"
     )
     assert python("-c", code).stdout == "[0. 2.]\n"
+
+
+@pytest.mark.parametrize("t", [0.01, BERLIN], ids=["step", "dates"])
+def test_tune_and_smooth_take_them_too(t):
+    u = U + np.random.default_rng(0).normal(0, 1e-3, len(U))
+    seconds = as_samples(t, u)[0]
+    assert ptdiff.tune(t, u) == ptdiff.tune(seconds, u)
+    np.testing.assert_array_equal(ptdiff.smooth(t, u).z, ptdiff.smooth(seconds, u).z)

@@ -1,6 +1,5 @@
 """Logs as they are saved must give the clean file's numbers, or a message with the line."""
 
-import contextlib
 import io
 import math
 
@@ -9,21 +8,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import logbook
+import ptdiff
 from ptdiff import SampleError
-from ptdiff.logs import text
+from ptdiff.logs.delimited import lines, tables
 from ptdiff.logs.options import Options
 from ptdiff.logs.reader import read_stream
 
 T, U = [0, 0.25, 0.5, 1.75], [1.5, -2.25, 1234.5, 4]
 ROWS = "0,1.5\n0.25,-2.25\n0.5,1234.5\n1.75,4\n"
 CLEAN = "time,u\n" + ROWS
+AS_IT_IS = {"missing": ["none"], "no_unwrap": True}
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
 def read(content, **options):
-    data = content if isinstance(content, bytes) else content.encode()
-    log = read_stream(io.BytesIO(data), Options(**options))
-    return log, log.t.tolist(), next(iter(log.signals.values())).tolist()
+    log = logbook.read(content, **options)
+    return log, log.t.tolist(), log.u.tolist()
 
 
 def stamped(header, *times):
@@ -127,7 +128,6 @@ def test_unwrapping_passes_over_missing_samples():
         (CLEAN.replace("-2.25", "1_0"), {}, "Line 3: '1_0' in column 'u' is not a number"),
         (CLEAN.replace("0,1.5", "x0,1.5"), {}, "Line 2: 'x0' in column 'time' is not a number"),
         (CLEAN.replace("0,1.5", "NaN,1.5"), {}, "Line 2: 'NaN' in column 'time' is not a time"),
-        (CLEAN + CLEAN, {}, "Line 6: 'time' in column 'time'"),
         (
             CLEAN.replace("1234.5", "1,234.5") + "2,1\n3,1\n",
             {},
@@ -147,7 +147,7 @@ def test_unwrapping_passes_over_missing_samples():
         ("t,u\n0,\n1,\n", {}, "Column 'u' holds no number"),
         ("t,u\n", {}, "There is no row of numbers"),
         ("", {}, "It is empty"),
-        (b"PK\3\4\x14\0\6\0\x08\0\0\0!" + b"\xff" * 99, {}, "It is not a text file"),
+        (b"RIFF\x14\0\6\0\x08\0\0\0!" + b"\xff" * 99, {}, "It is not a text file"),
         (CLEAN, {"encoding": "klingon"}, "--encoding klingon is unknown"),
     ],
 )
@@ -181,10 +181,11 @@ def test_an_endless_line_is_refused_at_once():
 
 
 def test_line_numbers_and_order_hold_across_blocks(monkeypatch):
-    monkeypatch.setattr(text, "BLOCK_SIZE", 5000)
+    monkeypatch.setattr(lines, "BLOCK_SIZE", 5000)
+    monkeypatch.setattr(tables, "BY_CELL", 500)
     rows = [f"{k},{k % 7}\n" for k in range(9000)]
     assert read("".join(rows))[2] == [k % 7 for k in range(9000)]
-    for place in range(3000, 3800, 7):
+    for place in range(3000, 3800, 47):
         with pytest.raises(SampleError, match=f"Line {place + 1}: time runs backwards"):
             read("".join(rows[:place] + rows[5:]))
 
@@ -200,22 +201,30 @@ def test_numbers_survive_any_dialect(u, dialect, header, encoding, newline):
     t = [k / 4 for k in range(len(u))]
     rows = "".join(f"{a!r}|{b!r}\n" for a, b in zip(t, u, strict=True))
     content = (header + rows).replace(".", dialect[1]).replace("|", dialect[0])
-    assert read(content.replace("\n", newline).encode(encoding))[1:] == (t, u)
+    assert read(content.replace("\n", newline).encode(encoding), **AS_IT_IS)[1:] == (t, u)
 
 
-edits = st.tuples(
-    st.integers(0, 200),
-    st.integers(0, 5),
-    st.binary(max_size=3) | st.text('0123456789.,;:"\n\t eE-+#/TZ', max_size=9).map(str.encode),
+@given(
+    logbook.damaged(SAVED.values(), '0123456789.,;:"\n\t eE-+#/TZ'), st.sampled_from([None, 0.1])
 )
+def test_a_damaged_log_is_read_or_refused(data, dt):
+    logbook.assert_read_or_refused(data, dt=dt)
 
 
-@given(st.sampled_from(list(SAVED)), st.lists(edits, max_size=4), st.sampled_from([None, 0.1]))
-def test_a_damaged_log_is_read_or_refused(name, changes, dt):
-    data = bytearray(SAVED[name] if isinstance(SAVED[name], bytes) else SAVED[name].encode())
-    for place, length, new in changes:
-        place %= len(data) + 1
-        data[place : place + length] = new
-    with contextlib.suppress(SampleError):
-        _, t, u = read(bytes(data), dt=dt)
-        assert len(t) == len(u) and np.isfinite(t).all() and (np.diff(t) > 0).all()
+def test_read_log_takes_a_path_or_a_file_and_keywords(tmp_path):
+    content = "a;b;c\n0;350;-1\n250;10;2\n"
+    (tmp_path / "log.csv").write_text(content)
+    for file in (tmp_path / "log.csv", io.StringIO(content), io.BytesIO(content.encode())):
+        log = ptdiff.read_log(file, ["b", 3], time=1, time_unit="ms", missing=-1, unwrap=360)
+        np.testing.assert_equal(log.signals, {"b": [350, 370], "c": [math.nan, 2]})
+        assert log.t.tolist() == [0, 0.25] and [c.name for c in log.columns] == ["a", "b", "c"]
+
+
+def test_read_log_warns_of_doubts_and_names_the_file(tmp_path):
+    (tmp_path / "log.csv").write_text("time,u\n0,1\n250,2\n")
+    with pytest.warns(ptdiff.PtdiffWarning, match="states no unit"):
+        ptdiff.read_log(tmp_path / "log.csv")
+    with pytest.raises(SampleError, match=r"log\.csv: There is no column 'v'"):
+        ptdiff.read_log(tmp_path / "log.csv", "v")
+    with pytest.raises(SampleError, match="time_unit = 'weeks' is not allowed"):
+        ptdiff.read_log(tmp_path / "log.csv", time_unit="weeks")

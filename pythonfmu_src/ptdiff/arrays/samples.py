@@ -62,7 +62,7 @@ def as_reals(name: str, given: Any) -> Array:
         array = np.require(array, np.float64, "A")
     except (TypeError, ValueError, OverflowError) as error:
         raise SampleError(f"{name} must hold real numbers ({error}).") from None
-    if isinstance(given, np.ma.MaskedArray):
+    if array is not given and isinstance(given, np.ma.MaskedArray):  # np.ma is slow to import
         return np.where(np.ma.getmaskarray(given), np.nan, array)
     return array
 

@@ -4,8 +4,7 @@ import argparse
 import math
 
 from ..fmu import KINDS
-from ..logs.options import EMPTY_ROWS
-from ..logs.times import UNITS
+from ..logs.options import CHOICES
 from ..version import __version__
 
 __all__ = ["parser"]
@@ -37,6 +36,7 @@ def parser() -> argparse.ArgumentParser:
 
     run = command("run", "Differentiate a log. Without L, --params or --fmu it tunes first.")
     _log(run)
+    run.add_argument("--list", action="store_true", help="show how the log is read, and stop")
     _parameters(run)
     _guidance(run)
     run.add_argument(
@@ -115,8 +115,11 @@ def _plot(command: argparse.ArgumentParser) -> None:
 
 
 def _log(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="a table of numbers; - for standard input")
-    add = command.add_argument_group("reading the log").add_argument
+    command.add_argument(
+        "file", metavar="FILE", help="a text table, .mat or .xlsx; - for standard input"
+    )
+    group = command.add_argument_group("reading the log")
+    add = group.add_argument
     add(
         "--column",
         action="append",
@@ -125,17 +128,38 @@ def _log(command: argparse.ArgumentParser) -> None:
         help="the signal, by name or number from 1; run takes several; default: the first",
     )
     add("--time", metavar="NAME", help="the time column; default: found by its name")
-    add("--dt", type=float, metavar="SECONDS", help="the sample period, in place of a time column")
-    add("--time-unit", choices=UNITS, help="default: what the header says, or s")
     add(
+        "--dt",
+        type=float,
+        metavar="SECONDS",
+        help="the sample period; with --time, of a frame or tick",
+    )
+    add("--time-unit", choices=CHOICES["time_unit"], help="default: what the file shows, or s")
+    add("--date-order", choices=CHOICES["date_order"], help="of 1/2/2024; default: detected")
+    add("--table", metavar="NAME", help="a table or sheet, by name or number; default: the first")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="VALUE",
+        help="the logger's number or word for a missing sample, or none; default: detected",
+    )
+    wrapping = group.add_mutually_exclusive_group()
+    wrapping.add_argument(
         "--unwrap",
         nargs="?",
         const=math.tau,
         type=float,
         metavar="PERIOD",
-        help="unwrap angles; the period is 2 pi unless given, as in --unwrap 360",
+        help="unwrap by 2 pi, or by a period as in --unwrap 360; default: detected",
     )
+    wrapping.add_argument("--no-unwrap", action="store_true", help="leave every jump as it is")
     add("--delimiter", metavar="CHAR", help="one character, tab or space; default: detected")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','; default: detected")
+    add(
+        "--decimal",
+        choices=CHOICES["decimal"],
+        metavar="MARK",
+        help="'.' or ','; default: detected",
+    )
     add("--encoding", metavar="NAME", help="such as cp1251; default: detected")
-    add("--empty-rows", choices=EMPTY_ROWS, help="what an empty row means with --dt")
+    add("--empty-rows", choices=CHOICES["empty_rows"], help="what an empty row means with --dt")

@@ -1,17 +1,19 @@
 """What several commands take in: parameters, a log, a place for a plot."""
 
 from argparse import Namespace
+from dataclasses import fields
 from typing import Any
 
 from ..core.errors import ParameterError
 from ..core.parameters import SEQUENCES, lookup, overlay
+from ..logs.log import Log
 from ..logs.options import Options
-from ..logs.reader import Log, read_log
+from ..logs.reader import opened, read_stream
 from ..optional.extras import require
 from ..storage.parameter_files import load_parameters
 from ..terminal.console import say
 
-__all__ = ["check_plot", "given_log", "given_parameters", "guidance", "settings"]
+__all__ = ["check_plot", "given_log", "given_parameters", "guidance", "log_options", "settings"]
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -32,22 +34,20 @@ def given_parameters(arguments: Namespace) -> dict[str, Any]:
     return overlay(stored, settings(arguments.set))
 
 
+def log_options(arguments: Namespace) -> Options:
+    flags: dict[str, Any] = vars(arguments) | {
+        "columns": arguments.column,
+        "delimiter": DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
+    }
+    return Options(**{field.name: flags[field.name] for field in fields(Options)})
+
+
 def given_log(arguments: Namespace) -> Log:
-    options = Options(
-        columns=arguments.column,
-        time=arguments.time,
-        dt=arguments.dt,
-        time_unit=arguments.time_unit,
-        delimiter=DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-        empty_rows=arguments.empty_rows,
-        unwrap=arguments.unwrap,
-        reference=arguments.reference,
-    )
-    log = read_log(arguments.file, options)
-    for note in log.notes:
-        say(note)
+    options = log_options(arguments)
+    with opened(arguments.file) as stream:
+        log = read_stream(stream, options)
+    for sentence in (*log.notes, *(f"warning: {doubt}" for doubt in log.doubts)):
+        say(sentence)
     return log
 
 

@@ -2,81 +2,95 @@
 
 import contextlib
 import sys
-import textwrap
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
-from typing import Any, Protocol, TextIO
+from typing import TextIO
 
 import numpy as np
 
-from ..arrays.result import Array, Result
+from ..arrays.result import Array
 from ..core import messages
-from ..core.design import Design, design
 from ..core.errors import PtdiffWarning
 from ..core.parameters import PARAMETERS
-from ..differentiator import Differentiator
-from ..logs.reader import Log
-from ..logs.writer import write_header, write_rows
+from ..differentiator import ends_early
+from ..logs.log import Log
 from ..plots.envelope import Envelope
 from ..storage.outputs import check_outputs, whole
 from ..terminal.console import say
 from ..terminal.progress import progress
-from .inputs import check_plot, given_log, given_parameters, guidance
+from .inputs import check_plot, given_log, given_parameters
+from .listing import list_log
+from .runners import Runner, check_flags, is_tuned, runner_for
 
 __all__ = ["run"]
 
 # Estimates are worked out and written this many rows at a time, so only the input is held whole.
 CHUNK = 1 << 15
-
-
-class Runner(Protocol):
-    design: Design
-
-    def run(self, t: Array, u: Array) -> Result: ...
+OFFLINE = "Offline: each estimate uses later samples too, so no real-time block can give it."
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.list:
+        list_log(arguments)
+        return
     check_outputs(
         [arguments.output, arguments.plot], [arguments.file, arguments.params, arguments.fmu]
     )
     check_plot(arguments.plot)
     given = given_parameters(arguments)
-    tuned = not ("L" in given or arguments.params or arguments.fmu)
-    if not tuned and not arguments.fmu:
-        design(**given)
+    check_flags(arguments, given)
     log = given_log(arguments)
+    if arguments.offline:
+        say(OFFLINE)
     with contextlib.ExitStack() as stack:
-        runners: dict[str, Runner] = {}
-        for name, u in log.signals.items():
-            if arguments.fmu:
-                from ..fmu.driver.driver import Driver
-
-                runners[name] = stack.enter_context(Driver(arguments.fmu, given))
-            else:
-                runners[name] = Differentiator(
-                    **(_tuned(name, log.t, u, given | guidance(arguments, log)) if tuned else given)
-                )
+        runners = {name: runner_for(name, log, arguments, given, stack) for name in log.signals}
         # A higher order that tuning chose is a means to the derivatives that were asked for.
         asked = given.get("order", PARAMETERS["order"].default)
-        order = asked if tuned else next(iter(runners.values())).design.order
-        plotted = runners if arguments.plot else {}
-        envelopes = {name: Envelope(len(log.t), r.design) for name, r in plotted.items()}
+        order = asked if is_tuned(arguments, given) else next(iter(runners.values())).design.order
+        tracks = [_Track(log, name, r, order, bool(arguments.plot)) for name, r in runners.items()]
         with _output(arguments.output) as file:
-            _write(file, log, runners, order, envelopes)
-    if arguments.plot:
-        from ..plots.estimates import plot_estimates
+            _write(file, log, tracks, order)
+        for track in tracks:
+            track.report(arguments.offline)
+    if envelopes := {track.name: track.envelope for track in tracks if track.envelope}:
+        _plot(envelopes, order, arguments)
 
-        plot_estimates(envelopes, arguments.plot)
 
+class _Track:
+    """One signal on its way through its runner."""
 
-def _tuned(name: str, t: Array, u: Array, fixed: dict[str, Any]) -> dict[str, Any]:
-    from ..tuning.tune import tune
+    def __init__(self, log: Log, name: str, runner: Runner, order: int, plotted: bool) -> None:
+        self.name, self._runner, self._order = name, runner, order
+        self._t, self._u = log.t, log.signals[name]
+        self._label = f"{name}: " * (len(log.signals) > 1)
+        self._first = int(np.isfinite(self._u).argmax())
+        self.envelope = Envelope(len(log.t), runner.design) if plotted else None
 
-    say(f"No L was given, so ptdiff tunes for {name!r} (ptdiff tune saves the result):")
-    tuning = tune(t, u, **fixed)
-    say(textwrap.indent(tuning.explanation, "  "))
-    return tuning
+    def estimates(self, start: int, stop: int) -> Array:
+        """Return the rows from `start` to `stop`, which are NaN before the first sample."""
+        z = np.full((stop - start, self._order + 1), np.nan)
+        rows = slice(max(start, self._first), stop)
+        if len(t := self._t[rows]):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", PtdiffWarning)
+                result = self._runner.run(t, self._u[rows])
+            for warning in caught:
+                say(f"warning: {self._label}{warning.message}")
+            z[-len(t) :] = result.z[:, : self._order + 1]
+            if self.envelope:
+                self.envelope.add(t, self._u[rows], z[-len(t) :], result.converged)
+        return z
+
+    def report(self, offline: bool) -> None:
+        if self._first:
+            start = self._t[self._first]
+            say(f"{self._label}The signal starts at t = {start:.10g}; before that z is NaN.")
+        if missing := np.count_nonzero(~np.isfinite(self._u[self._first :])):
+            sentence = messages.MISSING % missing
+            say(self._label + (sentence.replace("predicted", "smoothed") if offline else sentence))
+        if early := ends_early(self._runner.design, self._t, self._u):
+            say(f"warning: {self._label}{early}")
 
 
 @contextlib.contextmanager
@@ -88,36 +102,24 @@ def _output(path: str | None) -> Iterator[TextIO]:
             yield file
 
 
-def _write(
-    file: TextIO, log: Log, runners: dict[str, Runner], order: int, envelopes: dict[str, Envelope]
-) -> None:
-    labels = {name: f"{name}: " * (len(runners) > 1) for name in runners}
+def _write(file: TextIO, log: Log, tracks: list[_Track], order: int) -> None:
+    from ..logs.writer import write_header, write_rows  # polars is slow to import
+
     with progress("Differentiating", len(log.t), "row") as bar:
         for start in range(0, len(log.t), CHUNK):
-            t, estimates = log.t[start : start + CHUNK], []
-            for name, runner in runners.items():
-                u = log.signals[name][start : start + CHUNK]
-                with _labelled(labels[name]):
-                    result = runner.run(t, u)
-                estimates.append(result.z[:, : order + 1])
-                if envelopes:
-                    envelopes[name].add(t, u, estimates[-1], result.converged)
+            t = log.t[start : start + CHUNK]
+            estimates = [track.estimates(start, start + len(t)) for track in tracks]
             if start == 0:
-                write_header(file, list(runners), order)
+                write_header(file, list(log.signals), order)
             write_rows(file, t, estimates)
             bar.update(len(t))
-    for name, u in log.signals.items():
-        if missing := int((~np.isfinite(u)).sum()):
-            say(labels[name] + messages.MISSING % missing)
-    for name, runner in runners.items():
-        if log.t[-1] - log.t[0] < runner.design.Tc:
-            say(f"warning: {labels[name]}The log ends before Tc = {runner.design.Tc:g}.")
 
 
-@contextlib.contextmanager
-def _labelled(label: str) -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", PtdiffWarning)
-        yield
-    for warning in caught:
-        say(f"warning: {label}{warning.message}")
+def _plot(envelopes: dict[str, Envelope], order: int, arguments: Namespace) -> None:
+    from ..plots.estimates import plot_estimates
+    from ..plots.offline import plot_offline
+
+    if arguments.offline:
+        plot_offline(envelopes, order, arguments.plot)
+    else:
+        plot_estimates(envelopes, arguments.plot)

@@ -5,15 +5,40 @@ import math
 import re
 from collections.abc import Iterable
 
-__all__ = ["decimal_mark", "is_comment", "is_missing", "is_number", "number", "plain", "split"]
+from .timing.stamps import is_stamp
 
+__all__ = [
+    "TABS",
+    "decimal_mark",
+    "is_comment",
+    "is_missing",
+    "is_number",
+    "is_value",
+    "marks_gap",
+    "number",
+    "plain",
+    "split",
+]
+
+# The delimiter of a table that is lined up with tabs.
+TABS = "\t\t"
 _MISSING = re.compile(
     r"|-+|[+-]?(nan(\(\w*\))?|inf(inity)?|∞|1[.,]#\w+)|n/?a|nat|null|none|\\n"
     r"|#(n/a|nv|div/0!|num!|value!|zahl!|wert!)",
     re.IGNORECASE,
 )
+# What loggers write for a missing sample. In a header these may be names.
+_GAP_WORDS = re.compile(
+    r"[?*_.#]+|xx+|[+-]*(over|under) ?(flow|load|range)?"
+    r"|o\.?l\.?|ovld?|ovf|err(or)?|fault|fail(ed)?"
+    r"|missing|invalid|bad|void|nil|undef(ined)?|unknown|no ?(data|value|signal)|n\.[ad]\.?|n/d"
+    r"|burn ?out|open|offline|time ?out|<na>|#(ref!|null!|name\?)",
+    re.IGNORECASE,
+)
 _COMMENT = re.compile(r"\s*(#|%|//)")
-_DATE_THEN_TIME = re.compile(r"(\d[-./]\d\d?[-./]\d+) (?=\d\d?:\d\d)")
+_DATE_THEN_TIME = re.compile(r"(\d[-./](?:\d\d?|[A-Za-z]{3})[-./]\d+) (?=\d\d?:\d\d)")
+_HALF_OF_DAY = re.compile(r"(?<=:\d\d) (?=[AP]M\b)")
+_REMARK = re.compile(r"(?<=\d)\s+#\s.*")
 _SPELLINGS = str.maketrans("\u2212\u2013dD\u2019\u00a0\u202f\u2009", "--ee'   ")
 
 
@@ -22,13 +47,17 @@ def _pattern(mark: str, groups: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
+_PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")  # most cells, which are worth telling quickly
 _NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """Return a line's cells; a space as the delimiter stands for any run of blanks."""
     if delimiter == " ":
-        line = " ".join(_DATE_THEN_TIME.sub(r"\1T", line).split())
+        line = _HALF_OF_DAY.sub("", _DATE_THEN_TIME.sub(r"\1T", line)) if ":" in line else line
+        line = " ".join((_REMARK.sub("", line) if "#" in line else line).split())
+    elif delimiter == TABS:
+        line, delimiter = re.sub(r"\s*\t\s*", "\t", line.strip()), "\t"
     try:
         quoted = '"' in line and csv.reader([line], delimiter=delimiter, skipinitialspace=True)
         return [cell.strip() for cell in (next(quoted) if quoted else line.split(delimiter))]
@@ -46,8 +75,17 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
 
 
+def marks_gap(cell: str) -> bool:
+    """Whether a cell amid numbers stands for a missing one."""
+    return is_missing(cell) or bool(_GAP_WORDS.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_stamp(cell)
+
+
 def is_number(cell: str) -> bool:
-    return bool(_readings(cell))
+    return bool(_PLAIN.fullmatch(cell) or _readings(cell))
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -75,7 +113,7 @@ def number(cell: str, mark: str | None) -> float:
             return float(cell)
         except ValueError:
             pass
-    return math.nan if is_missing(cell) else float(plain(cell, mark))
+    return math.nan if marks_gap(cell) else float(plain(cell, mark))
 
 
 def _readings(cell: str) -> list[str]:

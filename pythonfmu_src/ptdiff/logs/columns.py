@@ -1,99 +1,135 @@
-"""Choosing the time column and the signal columns."""
+"""Finding a column by its name, and choosing the signal where none is named."""
 
+import difflib
+import itertools
 import re
-import unicodedata
+from collections.abc import Callable, Iterable
 
+import numpy as np
+
+from ..arrays.result import Array
 from ..core.errors import SampleError
-from . import cells, times
-from .layout import Layout
-from .options import Options
+from .names import folded, is_bookkeeping, is_counter, time_rank, words
+from .notes import LISTED, Notes, listed
+from .table import MAJOR_ROWS, Column, Table
+from .timing.units import length_of
 
-__all__ = ["signal_columns", "time_column"]
-
-COUNTER = re.compile(r"|#|index|idx|samples?|rows?|no\.?|nr\.?|unnamed: 0", re.IGNORECASE)
-LISTED = 12
+__all__ = ["asked_columns", "counts_rows", "default_signal", "named", "typical_step"]
 
 
-def time_column(layout: Layout, options: Options, notes: list[str]) -> int | None:
-    """Return the column's index, or None where --dt gives the times."""
-    if options.dt is not None:
-        return None
-    if options.time:
-        return _named(layout, options.time)
-    names = layout.names
-    ranks = [
-        times.time_rank(name) or any(":" in cell and times.is_stamp(cell) for cell in column[:1])
-        for name, column in zip(names, layout.columns, strict=True)
-    ]
-    best = [i for i, rank in enumerate(ranks) if rank == max(ranks)]
-    taken = {i for name in options.columns for i in _matches(layout, name)}
-    if not max(ranks) and (len(names) < 2 or 0 in taken or COUNTER.fullmatch(names[0])):
-        raise SampleError(
-            f"There is no time among the columns {_listed(names)} above line {layout.first_line}: "
-            "name it with --time, or give the sample period with --dt."
-        )
-    if not max(ranks) or len(best) > 1:
-        notes.append(f"The time is column {names[best[0]]!r}; --time or --dt says otherwise.")
-    return best[0]
+def asked_columns(table: Table, names: Iterable[str], notes: Notes) -> list[int]:
+    """Return the columns of these names, each of which may be a list with commas."""
+    parts = [p for name in names for p in ([name] if _matches(table, name) else name.split(","))]
+    return list(dict.fromkeys(named(table, part.strip(), notes) for part in parts))
 
 
-def signal_columns(
-    layout: Layout, options: Options, time: int | None, notes: list[str]
-) -> list[int]:
-    if options.columns:
-        asked = [
-            part.strip()
-            for name in options.columns
-            for part in ([name] if _matches(layout, name) else name.split(","))
-        ]
-        return list(dict.fromkeys(_named(layout, name) for name in asked))
-    taken = (time, options.reference and _named(layout, options.reference))
-    others = [i for i in range(len(layout.names)) if i not in taken]
-    numeric = [i for i in others if _holds_numbers(layout.columns[i])] or others
-    timely = 2 if time is None else 3  # beside a time column, T is more likely a temperature
-    signals = [
-        i
-        for i in numeric
-        if not COUNTER.fullmatch(layout.names[i]) and times.time_rank(layout.names[i]) < timely
-    ] or numeric
-    if not signals:
-        raise SampleError(f"Line {layout.first_line} has a time but no signal.")
-    if len(signals) > 1:
-        first, *rest = (layout.names[i] for i in signals)
-        notes.append(f"The signal is column {first!r}; --column chooses among {_listed(rest)} too.")
-    return signals[:1]
-
-
-def _holds_numbers(column: list[str]) -> bool:
-    """A column that is still empty counts, so that a late signal is not passed over."""
-    return any(map(cells.is_number, column)) or all(map(cells.is_missing, column))
-
-
-def _named(layout: Layout, name: str) -> int:
-    found = _matches(layout, name)
+def named(table: Table, name: str, notes: Notes) -> int:
+    found, names = _matches(table, name), [column.name for column in table.columns]
     if len(found) > 1:
         raise SampleError(
-            f"The header above line {layout.first_line} has {len(found)} columns called {name!r}: "
-            f"give one by its number, {' or '.join(str(i + 1) for i in found)}."
+            f"The header has {len(found)} columns called {name!r}, "
+            f"{listed([names[i] for i in found])}: give one by its number, "
+            f"{' or '.join(str(i + 1) for i in found[:LISTED])}."
         )
     if not found:
-        raise SampleError(f"There is no column {name!r}: the columns are {_listed(layout.names)}.")
+        near = difflib.get_close_matches(name, names) if len(names) > LISTED else []
+        known = f"the nearest are {listed(near)}" if near else f"the columns are {listed(names)}"
+        raise SampleError(f"There is no column {name!r}: {known}{'; see --list' * bool(near)}.")
+    if name.isdecimal() and name != str(found[0] + 1):
+        notes.decided.append(f"{name!r} is taken as a name: that of column number {found[0] + 1}.")
     return found[0]
 
 
-def _matches(layout: Layout, name: str) -> list[int]:
-    """Match a name exactly, then in any case, then without its unit, then as a number from 1."""
-    for form in (str, _folded, lambda text: _folded(re.sub(r"\s*[(\[].*[)\]]$", "", text))):
-        if found := [
-            i for i, known in enumerate(layout.names) if form(known) in (name, _folded(name))
-        ]:
-            return [i for i in found if layout.names[i] == name] or found
-    return [i for i in range(len(layout.names)) if name == str(i + 1)]
+def default_signal(table: Table, time: int | None, taken: list[int], notes: Notes) -> int:
+    """Return the first column of numbers that is neither a counter nor a clock."""
+    columns = table.columns
+    others = [i for i, c in enumerate(columns) if i not in (time, *taken) and c.kind != "setting"]
+    numeric = [i for i in others if columns[i].kind == "number" or _awaits(table, i)]
+    if not (numeric := numeric or others):
+        raise SampleError(f"{table.place(0)} has a time but no signal.")
+    first = next((i for i in numeric if not _keeps_books(table, i, time)), None)
+    if first is None:
+        first = next((i for i in numeric if not is_counter(columns[i].name)), numeric[0])
+    if rest := [columns[i].name for i in numeric if i > first]:
+        choice = f"; --column chooses among {listed(rest)} too"
+    else:
+        choice = "; --column chooses another"
+    if passed := [columns[i].name for i in numeric if i < first and columns[i].name]:
+        choice = (
+            f", since {listed(passed)} only count{'s' * (len(passed) == 1)} rows or time{choice}"
+        )
+    if rest or passed:
+        notes.decided.append(f"The signal is column {columns[first].name!r}{choice}.")
+    return first
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+def counts_rows(head: Array, repeats: bool = True) -> bool:
+    """Whether a column goes up by one in nearly every row; it may skip, roll over or repeat."""
+    steps = np.diff(head)
+    if not (len(steps) and (head == np.rint(head)).all() and (repeats or steps.all())):
+        return False
+    return bool((steps == 1).mean() >= 0.75)
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(repr(name[:40]) for name in names[:LISTED]) + ", ..." * (len(names) > LISTED)
+def typical_step(head: Array) -> float:
+    """Return the median of the steps forward, or 0."""
+    steps = np.diff(head)
+    forward = np.sort(steps[(steps > 0) & (steps < np.inf)])
+    return float(forward[(len(forward) - 1) // 2]) if len(forward) else 0.0
+
+
+def _awaits(table: Table, i: int) -> bool:
+    """Whether a column that is still empty may be a late signal, which is not to be passed over."""
+    column = table.columns[i]
+    remarks = re.fullmatch("x value|(comment|note|remark|event|annotation)s?|", words(column.name))
+    return column.kind == "empty" and i > 0 and not remarks
+
+
+def _keeps_books(table: Table, i: int, time: int | None) -> bool:
+    """Whether a column is a counter, a sequence number or a second clock."""
+    column, head = table.columns[i], table.head(i)
+    # Beside a time column, T is more likely a temperature.
+    rank = time_rank(column.name)
+    if is_counter(column.name) or rank == 3 or (rank == 2 and time is None):
+        return True
+    if time is not None and column.name == table.columns[time].name:
+        return True
+    if rank == 2 and len(column.name) == 1:
+        return False
+    steps = np.diff(head[np.isfinite(head)])
+    if is_bookkeeping(column.name) or length_of(column.unit):
+        return 10 * int((steps < 0).sum()) <= len(steps) > 0
+    if len(steps) < MAJOR_ROWS:
+        return False
+    return counts_rows(head) or (time is not None and _keeps_pace(head, table.head(time)))
+
+
+def _keeps_pace(head: Array, times: Array) -> bool:
+    """Whether a column runs with the time, from far back or in finer ticks, unlike a ramp."""
+    span, elapsed = head[-1] - head[0], times[-1] - times[0]
+    if not (span > 0 and elapsed > 0 and (np.diff(head) >= 0).all()):
+        return False
+    powers = np.log10(span / elapsed) / 3
+    ticking = powers > 0.5 and (head == np.rint(head)).all()
+    return bool(abs(powers - np.rint(powers)) < 5e-4 and (ticking or head[0] > 100 * span))
+
+
+def _matches(table: Table, name: str) -> list[int]:
+    """Match a name exactly, in any case, without its unit, by the header's rows, by number."""
+    forms: list[tuple[str, Callable[[Column], Iterable[str]]]] = [
+        (name, lambda column: [column.name]),
+        (folded(name), lambda column: [folded(column.name)]),
+        (folded(name), lambda column: [folded(re.sub(r"\s*[(\[].*[)\]]$", "", column.name))]),
+        (words(name) or "?", _spellings),
+    ]
+    for wanted, spellings in forms:
+        if found := [i for i, column in enumerate(table.columns) if wanted in spellings(column)]:
+            return found
+    return [i for i in range(len(table.columns)) if name == str(i + 1)]
+
+
+def _spellings(column: Column) -> Iterable[str]:
+    """Return a column's labels, alone and joined. One that is a number is no name by itself."""
+    choices = (itertools.combinations(column.labels, count) for count in (1, 2, 3))
+    joined = (words(" ".join(labels)) for labels in itertools.chain(*choices))
+    return [text for text in joined if not text.isdecimal() or text == column.labels[-1]]

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..core.errors import SampleError
+from .timing.units import UNITS
 
-__all__ = ["EMPTY_ROWS", "Options"]
+__all__ = ["CHOICES", "Options"]
 
-EMPTY_ROWS = ("skip", "missing")
+CHOICES = {
+    "time_unit": tuple(UNITS),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": (".", ","),
+    "empty_rows": ("skip", "missing"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,14 +30,23 @@ class Options:
     encoding: str | None = None
     empty_rows: str | None = None
     unwrap: float | None = None  # the period
+    no_unwrap: bool = False
     reference: str | None = None
+    table: str | None = None
+    date_order: str | None = None
+    missing: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for flag, value in (("--dt", self.dt), ("--unwrap", self.unwrap)):
             if value is not None and not 0 < value < math.inf:
                 raise SampleError(f"{flag} {value} is not allowed: it must be finite and above 0.")
-        if self.dt is not None and (self.time or self.time_unit):
-            raise SampleError("--dt is not allowed with --time or --time-unit: it replaces them.")
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise SampleError(
+                    f"{name} = {getattr(self, name)!r} is not allowed: it must be one of {choices}."
+                )
+        if self.dt is not None and self.time_unit:
+            raise SampleError("--dt is not allowed with --time-unit: it is in seconds.")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise SampleError(
                 f"--delimiter {self.delimiter!r} is not allowed: it must be one character, tab or "

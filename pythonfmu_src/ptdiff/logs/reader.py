@@ -1,104 +1,132 @@
-"""Reading a whole log into arrays."""
+"""Reading a log, whatever its format."""
 
 import contextlib
-import itertools
+import io
+import math
+import os
 import sys
-from dataclasses import dataclass
-from pathlib import Path
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
-import numpy as np
-
-from ..arrays.result import Array
-from ..core.errors import SampleError
-from ..terminal.progress import progress
-from .columns import _named, signal_columns, time_column
-from .layout import HEAD_LINES, find_layout
+from ..core.errors import PtdiffWarning, SampleError
+from .binary import formats
+from .choice import Reading, read_chosen
+from .delimited.lines import Lines, blocks
+from .delimited.tables import text_tables
+from .log import Log
+from .notes import Notes
 from .options import Options
-from .rows import RowParser
-from .text import blocks
+from .table import Entry
 
-__all__ = ["Log", "read_log", "read_stream"]
+__all__ = ["opened", "read_log", "read_stream", "survey"]
 
-# The layout is found in at most this many blocks, however long their lines.
-HEAD_BLOCKS = 4
-
-
-@dataclass(frozen=True)
-class Log:
-    """Increasing times in seconds, each signal by its name, and what the reader had to decide."""
-
-    t: Array
-    signals: dict[str, Array]
-    notes: list[str]
-    reference: Array | None = None
+File = str | os.PathLike[str] | BinaryIO
+Name = str | int
+# A file's format and encoding are told from this many bytes.
+HEAD_BYTES = 1 << 19
 
 
-def read_log(path: str | Path, options: Options) -> Log:
-    """Read a file, or standard input for "-"."""
-    piped = str(path) == "-"
-    with contextlib.nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
+def read_log(
+    file: File,
+    columns: Name | Sequence[Name] = (),
+    *,
+    time: Name | None = None,
+    dt: float | None = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+    table: Name | None = None,
+    reference: Name | None = None,
+    missing: str | float | Sequence[str | float] = (),
+    unwrap: float | bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    empty_rows: str | None = None,
+) -> Log:
+    """Read a text table, a MAT-file or a workbook, as `ptdiff run` does.
+
+    What the file leaves in doubt is a `PtdiffWarning`, and what cannot be read a `SampleError`.
+    Both name flags, and each flag is a keyword here; see docs/logs.md.
+
+    Parameters
+    ----------
+    file
+        A path, "-" for standard input, or an open file.
+    columns
+        The signal, or several, by name or by number from 1. By default the first.
+    unwrap
+        The period of an angle or a counter; True for 2 pi, and False to leave the signals alone.
+
+    Returns
+    -------
+    Log
+        With the times `t` in seconds, the `signals` by name, the first as `u`, and `notes` on what
+        was decided.
+
+    Examples
+    --------
+    >>> log = read_log(io.BytesIO(b"Time [ms];Angle\\n0;1,5\\n250;2,5\\n"), "angle")
+    >>> log.t.tolist(), log.u.tolist(), log.notes
+    ([0.0, 0.25], [1.5, 2.5], ['Times are read as ms, and written as s.'])
+    """
+    if isinstance(file, io.TextIOBase):
+        file, encoding = io.BytesIO(file.read().encode()), "utf-8"
+    options = Options(
+        columns=_texts(columns),
+        time=_text(time),
+        dt=None if dt is None else float(dt),
+        time_unit=time_unit,
+        date_order=date_order,
+        table=_text(table),
+        reference=_text(reference),
+        missing=_texts(missing),
+        unwrap=math.tau if unwrap is True else None if unwrap is False else unwrap,
+        no_unwrap=unwrap is False,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        empty_rows=empty_rows,
+    )
+    with opened(file) as stream:
+        log = read_stream(stream, options)
+    for doubt in log.doubts:
+        warnings.warn(doubt, PtdiffWarning, stacklevel=2)
+    return log
+
+
+@contextlib.contextmanager
+def opened(file: File) -> Iterator[BinaryIO]:
+    """Open a file, and put its name in front of what is refused in it."""
+    if not isinstance(file, str | os.PathLike):
+        yield file
+        return
+    piped = str(file) == "-"
+    with contextlib.nullcontext(sys.stdin.buffer) if piped else open(file, "rb") as stream:
         try:
-            return read_stream(stream, options)
+            yield stream
         except SampleError as error:
-            raise SampleError(f"{'Standard input' if piped else path}: {error}") from None
+            raise SampleError(f"{'Standard input' if piped else file}: {error}") from None
 
 
 def read_stream(stream: BinaryIO, options: Options) -> Log:
-    notes: list[str] = []
-    rest = blocks(stream, options.encoding, notes)
-    head: list[str] = []
-    for _, lines in itertools.islice(rest, HEAD_BLOCKS):
-        head += lines
-        if len(head) >= HEAD_LINES:
-            break
-    if not any(map(str.strip, head)):
-        raise SampleError("It is empty.")
-    layout = find_layout(head[:HEAD_LINES], options, notes)
-    time = time_column(layout, options, notes)
-    signals = signal_columns(layout, options, time, notes)
-    signals += [_named(layout, options.reference)] if options.reference else []
-    parser = RowParser(layout, options, signals if time is None else [time, *signals])
-    tables = []
-    with progress("Reading", None, "row") as bar:
-        for block in itertools.chain([(layout.first_line, head[layout.first_line - 1 :])], rest):
-            tables.append(parser.parse(*block))
-            bar.update(len(tables[-1]))
-    columns = [np.concatenate([table[:, i] for table in tables]) for i in range(tables[0].shape[1])]
-    del tables
-
-    with np.errstate(over="ignore"):
-        if parser.clock:
-            t = columns.pop(0)
-            t *= parser.clock.scale[0]
-            t /= parser.clock.scale[1]
-            notes += [f"{parser.clock.note}."] if parser.clock.note else []
-        else:
-            t = np.arange(len(columns[0])) * (options.dt or 1.0)
-    if not np.isfinite(t).all():
-        raise SampleError("The times overflow in seconds.")
-    t, columns = _merge_repeats(t, columns, notes)
-    named: dict[str, Array] = {}
-    reference = (signals.pop(), columns.pop())[1] if options.reference else None
-    for i, u in zip(signals, columns, strict=True):
-        name, usable = layout.names[i], np.isfinite(u)
-        if not usable.any():
-            raise SampleError(f"Column {name!r} holds no number from line {layout.first_line} on.")
-        if options.unwrap:
-            u[usable] = np.unwrap(u[usable], period=options.unwrap)
-        named[f"{name}_{i + 1}" if name in named or not name else name] = u
-    return Log(t, named, notes, reference)
+    return survey(stream, options).log()
 
 
-def _merge_repeats(t: Array, columns: list[Array], notes: list[str]) -> tuple[Array, list[Array]]:
-    """Keep the last value at each time: a simulator's value after its event."""
-    new = np.concatenate([[True], t[1:] > t[:-1]])
-    if new.all():
-        return t, columns
-    repeats = np.flatnonzero(~new)
-    notes.append(f"Rows that repeat a time: {len(repeats)}; the last value at each time counts.")
-    places = repeats - np.arange(len(repeats)) - 1
-    for i, u in enumerate(columns):
-        columns[i], usable = u[new], np.isfinite(u[repeats])
-        columns[i][places[usable]] = u[repeats[usable]]
-    return t[new], columns
+def survey(stream: BinaryIO, options: Options) -> Reading:
+    """Return the log, or the table as far as it was understood and why it goes no further."""
+    notes, head = Notes(), stream.read(HEAD_BYTES)
+    entries: Iterable[Entry] | None = formats.binary_tables(head, stream, options)
+    if entries is None:
+        entries = text_tables(Lines(blocks(head, stream, options.encoding, notes)), options)
+    return read_chosen(entries, options, notes)
+
+
+def _text(name: Name | None) -> str | None:
+    return None if name is None else str(name)
+
+
+def _texts(given: object) -> list[str]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [str(each) for each in given]
+    return [str(given)]

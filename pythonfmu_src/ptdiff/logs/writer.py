@@ -4,7 +4,7 @@ import csv
 from collections.abc import Sequence
 from typing import TextIO
 
-import numpy as np
+import polars as pl
 
 from ..arrays.result import Array
 
@@ -24,9 +24,9 @@ def write_header(file: TextIO, signals: Sequence[str], order: int) -> None:
 
 def write_rows(file: TextIO, t: Array, estimates: Sequence[Array]) -> None:
     """Write each number with the fewest digits that read back as the same number."""
-    table = np.column_stack([t, *estimates])
-    row = ",".join(["%r"] * table.shape[1]) + "\n"
-    file.write(row * len(table) % tuple(table.ravel().tolist()))
+    columns = [t, *(column for z in estimates for column in z.T)]
+    frame = pl.DataFrame({str(i): column for i, column in enumerate(columns)})
+    file.write(frame.write_csv(include_header=False))
 
 
 def _as_text(name: str) -> str:

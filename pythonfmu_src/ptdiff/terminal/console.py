@@ -3,14 +3,13 @@
 import sys
 from collections.abc import Sequence
 
-from tqdm import tqdm
-
 __all__ = ["print_table", "say"]
 
 
 def say(text: str) -> None:
     """Write to standard error, above any progress bar."""
-    tqdm.write(text, file=sys.stderr)
+    bars = sys.modules.get("tqdm")  # there is no bar before it is imported
+    (bars.tqdm.write if bars else print)(text, file=sys.stderr)
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -1,9 +1,8 @@
 """Progress bars, shown only for long work and only on a terminal."""
 
 import shutil
+import sys
 from typing import Any
-
-from tqdm import tqdm
 
 __all__ = ["progress"]
 
@@ -11,6 +10,11 @@ DELAY = 1.0
 
 
 def progress(label: str, total: float | None, unit: str) -> Any:
+    """Return a context whose `update` counts the work done."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        return _Unseen()
+    from tqdm import tqdm  # slow to import
+
     size = shutil.get_terminal_size()  # tqdm alone shows nothing where a terminal reports no size
     return tqdm(
         desc=label,
@@ -19,7 +23,17 @@ def progress(label: str, total: float | None, unit: str) -> Any:
         unit_scale=total is None or total > 1000,
         ncols=size.columns - 1,
         nrows=size.lines,
-        disable=None,
         delay=DELAY,
         leave=False,
     )
+
+
+class _Unseen:
+    def __enter__(self) -> "_Unseen":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def update(self, count: float = 1) -> None:
+        pass

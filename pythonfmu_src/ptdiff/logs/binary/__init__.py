@@ -1,0 +1,1 @@
+"""Tables in MAT-files and workbooks."""

@@ -1,0 +1,133 @@
+"""The names and the units above a table, which may take several rows."""
+
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from .. import cells
+from ..names import is_counter, time_rank
+from ..options import Options
+from ..timing.stamps import is_stamp
+from ..timing.units import length_of
+from .dialect import Rows, filled
+
+__all__ = ["Header", "header_cells", "header_from", "names_line"]
+
+# The names are among this many rows above the data, and so many more above them may add to them.
+HEADER_REACH = 4
+BRACKETED = re.compile(r"\s+(?=[(\[])")
+NAMES_KEY = re.compile(r"(?i)(trace|channel|signal|column)[ _]?(names?|titles?)\W*")
+UNIT = re.compile(
+    r"[(\[].*[)\]]|[mkµμunc]?(m|v|a|n|g|w|pa|hz|bar|nm|rad)([/.*·][\w^/]+)?|volts?|amp(ere)?s?"
+    r"|deg(rees?)?(/s\S*)?|°\S*|%|rpm|sequence",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    units: list[str]
+    labels: list[list[str]]  # of each column, from the top
+
+
+def header_cells(line: str, delimiter: str) -> list[str]:
+    line = re.sub(r"^\s*(#|%|//)+ *(?![,;\t])", "", line)
+    if delimiter == " ":  # a date and its time are one cell there
+        line = re.sub(r"(?i)\b(date)\s+(time)\b", r"\1\2", BRACKETED.sub("", line))
+    return cells.split(line, delimiter)
+
+
+def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int | None:
+    """Return the line of the names among the last few above the data."""
+    wanted = {name.casefold() for name in (*options.columns, options.time) if name}
+    merits = {
+        number: (True, False, True, True, False, number)
+        for number, row in above.items()
+        if NAMES_KEY.fullmatch(row[0]) and filled(row) >= width
+    }
+    for number, row in list(above.items())[-HEADER_REACH:]:
+        asked = bool(wanted & {cell.casefold() for cell in row if not cells.is_value(cell)})
+        units = _is_units(row[:width]) and not any(time_rank(cell) > 1 for cell in row)
+        timed = any(time_rank(cell) > 1 for cell in row) or (bool(row[0]) and is_counter(row[0]))
+        # Names may be numbers, which the units beneath them tell from a setting.
+        beneath = above.get(number + 1, [])
+        values = list(filter(cells.is_value, row[:width]))
+        channels = all(map(str.isdecimal, values)) and len(set(values)) == len(values)
+        numbered = values and not (channels and _is_units(beneath) and filled(beneath) == width)
+        fits = len(row) == width if spaced else filled(row) >= min(width, 2)
+        if any(map(is_stamp, row)):
+            continue  # a setting, such as the time of the start
+        if asked or (timed and filled(row) >= min(width, 2)) or (fits and not numbered):
+            merits[number] = (
+                _span(row, beneath) >= width,
+                timed and not numbered and not units,
+                asked,
+                not units,
+                timed,
+                number,
+            )
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def header_from(above: Rows, line: int, width: int) -> Header:
+    """Join the rows around the names at `line` into one name for each column."""
+    rows = {number: (row + [""] * width)[:width] for number, row in above.items()}
+    below = [number for number in rows if number > line][: 2 * HEADER_REACH]
+    units = next((number for number in below if _is_units(rows[number])), None)
+    below = [n for n in below[:HEADER_REACH] if not (rows[n][0] and _has_value(rows[n]))]
+    if units is None and below and all(rows[line]):
+        units = below[0]
+    upper = list(
+        itertools.takewhile(
+            lambda number: number in rows and _heads_columns(rows[number]),
+            range(line - 1, line - 1 - HEADER_REACH, -1),
+        )
+    )
+    below = [number for number in below if number != units and any(rows[number][1:])]
+    numbers = sorted([*upper, line, *below])
+    levels = {n: _spread(rows[n], rows[numbers[-1]]) for n in numbers}
+    names, used = levels[line], [line]
+    repeats = Counter(names)
+    unclear = [not name or repeats[name] > 1 for name in names]
+    for number in (*below, *reversed(upper)):
+        more = sorted({*used, number})
+        joined = [
+            " ".join(filter(None, (levels[n][i] for n in more))) if unclear[i] else names[i]
+            for i in range(width)
+        ]
+        if len(set(joined)) > len(set(names)):
+            names, used = joined, more
+    labels = [[levels[n][i] for n in numbers if levels[n][i]] for i in range(width)]
+    return Header(names, rows[units] if units else [""] * width, labels)
+
+
+def _heads_columns(row: list[str]) -> bool:
+    """Whether a row near the names says something of each column, unlike a title or a setting."""
+    return any(row[1:]) and not (row[0] and _has_value(row))
+
+
+def _has_value(row: list[str]) -> bool:
+    return any(map(cells.is_value, row))
+
+
+def _is_units(row: list[str]) -> bool:
+    given = [cell for cell in row if cell]
+    known = sum(bool(UNIT.fullmatch(cell) or length_of(cell)) for cell in given)
+    return bool(given) and (2 * known > len(given) or bool(length_of(row[0])))
+
+
+def _span(row: list[str], beneath: list[str]) -> int:
+    """Return how many columns a row names; its last name may stand over several."""
+    gaps = filled(row) > sum(map(bool, row)) or (beneath and not beneath[0] and row[0])
+    return max(filled(row), filled(beneath) if gaps else 0)
+
+
+def _spread(row: list[str], lowest: list[str]) -> list[str]:
+    """Let a name stand over the empty cells after it, where the lowest row has names."""
+    spread = list(row)
+    for i in range(1, len(row)):
+        if not row[i] and lowest[i] and lowest[i - 1]:
+            spread[i] = spread[i - 1]
+    return spread

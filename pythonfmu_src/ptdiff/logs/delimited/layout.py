@@ -1,0 +1,196 @@
+"""Finding a table in the next lines of a text: its delimiter, header and first row."""
+
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from ...core.errors import SampleError
+from .. import cells
+from ..options import Options
+from ..table import MAJOR_ROWS, Setting
+from .dialect import Rows, filled, find_delimiter, rows_of, with_values
+from .header import Header, header_cells, header_from, names_line
+from .preamble import settings_above, settings_beside
+
+__all__ = ["DECLARATION", "TOTALS", "Layout", "find_layout", "starts_with_value"]
+
+# How Modelica's text files start a table.
+DECLARATION = re.compile(r"\s*(?:double|float)\s+(\w+)\s*\(\s*\d+\s*,\s*\d+\s*\)")
+TOTALS = re.compile(
+    r"\b((grand |sub)?totals?|summe?|sum|gesamt|mean|average|avg|mittelwert|m(in|ax)(imum)?|median"
+    r"|std\.? ?(dev)?)\b[.:]?",
+    re.IGNORECASE,
+)
+TOKENS = re.compile(r'[^\s;,|"]+')
+# So many lines of several numbers each make a table.
+TABLE_LINES = 3
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    first_line: int
+    header: Header  # with the names "1", "2" and so on where the file has none
+    headed: bool
+    declared: bool
+    title: str
+    cells: list[list[str]]  # of each column, in the first rows
+    key: int  # the first column of values
+    aside: set[int]  # the columns that hold settings
+    settings: list[Setting]
+    notes: list[str]
+
+    @property
+    def minor(self) -> bool:
+        return len(self.cells[0]) < MAJOR_ROWS and not self.declared
+
+
+def find_layout(start: int, text: list[str], options: Options) -> Layout:
+    """`start` is the number of the first line in `text`."""
+    lines, declared = _one_table(dict(enumerate(text, start)))
+    delimiter = options.delimiter or find_delimiter(lines, options)
+    delimiter = " " if declared and delimiter[0] == "\t" else delimiter
+    rows = rows_of(lines, delimiter)
+    aside, beside = settings_beside(list(with_values(rows).values()))
+    rows = {n: ["" if i in aside else cell for i, cell in enumerate(r)] for n, r in rows.items()}
+    if not (data := with_values(rows)):
+        raise SampleError(f"There is no row of numbers up to line {start + len(text) - 1}.")
+    body = list(data.values())[len(data) // 2 :]
+    width = Counter(map(len, body)).most_common(1)[0][0]
+    key = min(next(i for i, cell in enumerate(row) if cells.is_value(cell)) for row in body)
+    rows = _without_settings(rows, key)
+    first = _first_row(rows, key, width)
+    used = max([filled(row) for number, row in rows.items() if number >= first][:5])
+    above = {i: header_cells(line, delimiter) for i, line in lines.items() if i < first}
+    above = {i: row for i, row in above.items() if any(map(str.isalnum, "".join(row)))}
+    line = None if declared else names_line(above, used, delimiter == " ", options)
+    notes = []
+    if line:
+        # Even a bad row, so that it is refused.
+        first = min(
+            [first, *(n for n, r in with_values(rows).items() if n > line and _is_sample(r, key))]
+        )
+        above = {number: row for number, row in above.items() if number < first}
+        named = max(len(row) for number, row in above.items() if number >= line)
+        header = header_from(above, line, max(filled(above[line]), min(used, named)))
+        aside |= {i for i, unit in enumerate(header.units) if i >= used and cells.is_number(unit)}
+    else:
+        header = Header([str(i + 1) for i in range(width)], [""] * width, [[]] * width)
+        if first > min(data):
+            notes.append(f"The data start at line {first}; what stands above is taken for a title.")
+    body = _without_totals([row for number, row in rows.items() if number >= first])
+    columns = [[row[i] if i < len(row) else "" for row in body] for i in range(len(header.names))]
+    title = declared or _title(lines, above, line or first) or f"line {line or first}"
+    settings = settings_above(lines, above) + beside
+    return Layout(
+        delimiter,
+        first,
+        header,
+        bool(line),
+        bool(declared),
+        title,
+        columns,
+        key,
+        aside,
+        settings,
+        notes,
+    )
+
+
+def starts_with_value(line: str) -> bool:
+    token = TOKENS.search(line)
+    return bool(token and cells.is_value(token[0]))
+
+
+def _one_table(lines: dict[int, str]) -> tuple[dict[int, str], str]:
+    """Return the lines up to where another table seems to start, and any name declared for it."""
+    kept: dict[int, str] = {}
+    declared, run, widths = "", 0, set()
+    for number, line in lines.items():
+        if declaration := DECLARATION.match(line):
+            if declared or run:
+                break
+            declared, line = declaration[1], ""
+        if starts_with_value(line):
+            run += 1
+            widths |= {len(TOKENS.findall(line))} if run <= TABLE_LINES else set()
+        elif TOKENS.search(line) and not cells.is_comment(line):
+            tokens = TOKENS.findall(line)
+            worded = not any(map(cells.is_value, tokens)) and not all(map(cells.marks_gap, tokens))
+            if worded and (
+                run >= MAJOR_ROWS or (run >= TABLE_LINES and len(widths) == 1 < min(widths))
+            ):
+                break
+            if run < TABLE_LINES:
+                run, widths = 0, set()
+        kept[number] = line
+    return kept, declared
+
+
+def _without_settings(rows: Rows, key: int) -> Rows:
+    """Drop the settings above samples that leave the first column to the settings' keys."""
+    top = dict(itertools.takewhile(lambda item: item[1][0], rows.items()))
+    rest = {number: row for number, row in rows.items() if number not in top}
+    keys = [row[0] for row in with_values(top).values()]
+    are_settings = len(set(keys)) > 1 and not cells.is_value(keys[-1])
+    indented = key and with_values(rest) and not any(row[0] for row in list(rest.values())[:50])
+    return rest if are_settings and indented else rows
+
+
+def _first_row(rows: Rows, key: int, width: int) -> int:
+    """Return the line where the data start; `key` is their first column of values."""
+    start, top = 0, _last_names(rows, key)
+    for number, row in rows.items():
+        cell = _cell(row, key)
+        if number <= top:
+            continue
+        if cells.is_value(cell) and filled(row) >= min(width, 2):
+            return start or number
+        blank = all(map(cells.is_missing, row)) and cell.strip("-")
+        if cells.is_value(cell) or blank or (not cell and any(map(cells.is_value, row[key:]))):
+            start = start or number
+        else:
+            start = 0  # what looked like a row with missing cells was a title
+    return start or next(iter(with_values(rows)))
+
+
+def _last_names(rows: Rows, key: int) -> int:
+    """Return the last line of words with only settings above it, or 0.
+
+    Settings may look like a row of data, but not like several rows of the kind that the table has.
+    """
+    shapes = {number: tuple(map(cells.is_value, row[: key + 2])) for number, row in rows.items()}
+    usual = Counter(list(shapes.values())[len(rows) // 2 :]).most_common(1)[0][0]
+    last, run = 0, 0
+    for number, row in rows.items():
+        run = run + 1 if shapes[number] == usual else 0
+        if run >= TABLE_LINES:
+            return last
+        if sum(not cells.marks_gap(cell) for cell in row) > 1 and not any(map(cells.is_value, row)):
+            last = number
+    return 0
+
+
+def _is_sample(row: list[str], key: int) -> bool:
+    """Whether a row with values is meant as data, and not as a setting for each channel."""
+    return cells.marks_gap(_cell(row, key)) or any(map(str.isdigit, _cell(row, key)))
+
+
+def _without_totals(body: list[list[str]]) -> list[list[str]]:
+    labels = [next(filter(None, row), "") for row in body]
+    last = max((i for i, label in enumerate(labels) if not TOTALS.fullmatch(label)), default=-1)
+    return body[: last + 1] or body
+
+
+def _title(lines: dict[int, str], above: Rows, top: int) -> str:
+    """Return the nearest line above `top` that is one cell of words."""
+    for number, row in reversed(above.items()):
+        alone = filled(row) == 1 or not re.search("[,;|\t]", lines[number])
+        if number < top and alone and re.match(r"[^\W\d]", row[0]):
+            return " ".join(filter(None, row))
+    return ""
+
+
+def _cell(row: list[str], i: int) -> str:
+    return row[i] if i < len(row) else ""

@@ -1,0 +1,160 @@
+"""From bytes to blocks of numbered lines."""
+
+import codecs
+import io
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterator
+from typing import Any, BinaryIO, NamedTuple
+
+from ...core.errors import SampleError
+from ..notes import Notes
+
+__all__ = ["MAX_LINE", "Block", "Lines", "blocks"]
+
+MAX_LINE = 1_000_000
+BLOCK_SIZE = 1 << 21
+# A quoted cell may run over this many lines.
+CELL_LINES = 20
+OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+EVEN_QUOTES = re.compile(r'(?:[^"]*+"[^"\n]*+")*+[^"]*+')
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class Block(NamedTuple):
+    """Whole lines, each with its line feed."""
+
+    number: int  # of the first
+    text: str
+
+    def lines(self) -> list[str]:
+        return self.text.split("\n")[:-1]
+
+    def pieces(self, size: int) -> Iterator["Block"]:
+        number, start = self.number, 0
+        while start < len(self.text):
+            end = self.text.find("\n", start + size) + 1 or len(self.text)
+            yield Block(number, self.text[start:end])
+            number, start = number + self.text.count("\n", start, end), end
+
+
+class Lines:
+    """The rest of a text, which can be looked into before it is taken."""
+
+    def __init__(self, source: Iterator[Block]) -> None:
+        self._source, self._waiting = source, deque[Block]()
+
+    def take(self) -> Block | None:
+        return self._waiting.popleft() if self._waiting else next(self._source, None)
+
+    def put_back(self, *taken: Block) -> None:
+        self._waiting.extendleft(block for block in reversed(taken) if block.text)
+
+    def peek(self, count: int) -> tuple[int, list[str]]:
+        """Return the number of the next line, and `count` lines, or fewer if they are long."""
+        taken: list[Block] = []
+        lines: list[str] = []
+        size = 0
+        while len(lines) < count and size < 2 * MAX_LINE and (block := self.take()):
+            taken.append(block)
+            lines += block.text.split("\n", count - len(lines))[:-1]
+            size += len(block.text)
+        self.put_back(*taken)
+        return taken[0].number if taken else 1, lines
+
+    def skip_to(self, number: int) -> None:
+        while block := self.take():
+            *passed, rest = block.text.split("\n", max(number - block.number, 0))
+            if rest:
+                self.put_back(Block(block.number + len(passed), rest))
+                return
+
+
+def blocks(head: bytes, stream: BinaryIO, encoding: str | None, notes: Notes) -> Iterator[Block]:
+    """Decode a stream from which `head` has been read."""
+    encoding = encoding or _encoding(head, notes)
+    try:
+        text = io.TextIOWrapper(io.BufferedReader(_Rewound(head, stream)), encoding, "replace")
+    except LookupError:
+        raise SampleError(f"--encoding {encoding} is unknown: try utf-8 or cp1252.") from None
+    number = 1
+    try:
+        while content := text.read(BLOCK_SIZE):
+            content += text.readline(MAX_LINE + 1)
+            for _ in range(CELL_LINES):
+                if '"' not in content or content.count('"') % 2 == 0:
+                    break
+                content += text.readline(MAX_LINE + 1)
+            content = _tidied(content, number)
+            yield Block(number, content)
+            number += content.count("\n")
+    except UnicodeError as error:
+        raise SampleError(f"It is not {encoding} text: {error}.") from None
+
+
+def _encoding(head: bytes, notes: Notes) -> str:
+    for mark, encoding in MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    start = head[:200].rstrip(b"\0")
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if 2 * high_bytes.count(0) > len(high_bytes):
+            return encoding
+    if head[:1000].rstrip(b"\0").count(0) > 2:
+        raise SampleError("It is not a text file, a MAT-file or a workbook: save the log as CSV.")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        notes.decided.append(
+            "Names are read as Windows-1252; --encoding chooses another code page."
+        )
+        return "cp1252"
+    return "utf-8"
+
+
+def _tidied(content: str, number: int) -> str:
+    # Loggers pad the end of a file with NUL, and DOS ends it with Ctrl-Z.
+    content = content.replace("\ufeff", "").rstrip("\0\x1a")
+    content += "" if content.endswith("\n") else "\n"
+    start = 0
+    while start < len(content):
+        end = content.rfind("\n", start, start + MAX_LINE + 1)
+        if end < 0:
+            line = number + content.count("\n", 0, start)
+            raise SampleError(f"Line {line} is longer than the limit of {MAX_LINE} characters.")
+        start = end + 1
+    if '"' not in content or EVEN_QUOTES.fullmatch(content):
+        return content
+    lines = content.split("\n")
+    _join_quoted(lines)
+    return "\n".join(lines)
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """Move the rest of a cell that spans lines up to its first; comments keep the numbering."""
+    odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in itertools.pairwise(odd):
+        if last - first <= CELL_LINES and OPEN_QUOTE.search(lines[first]):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1]), *"#" * (last - first)]
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with its first bytes put back, since a pipe cannot seek."""
+
+    def __init__(self, head: bytes, rest: BinaryIO) -> None:
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._head.read(len(buffer)) or self._rest.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)

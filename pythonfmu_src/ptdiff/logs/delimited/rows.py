@@ -1,0 +1,137 @@
+"""Lines to numbers, cell by cell. This defines what a row means, and names what is wrong in it."""
+
+import math
+import re
+from decimal import Decimal
+
+from ...core.errors import SampleError
+from .. import cells
+from ..options import Options
+from ..timing.stamps import Stamps
+from .layout import TOTALS, Layout
+
+__all__ = ["NoSample", "RowParser"]
+
+
+class NoSample(SampleError):
+    """A line that is no row of this table at all, and so may end it."""
+
+
+class RowParser:
+    """Gives each row as its time, if any, and its signals.
+
+    The `time` is one column, or a date and a time of day. Timestamps take two numbers in a row,
+    as `Stamps` gives them.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        options: Options,
+        marks: dict[int, str | None],
+        time: list[int],
+        signals: list[int],
+    ) -> None:
+        self.layout, self.options, self.marks = layout, options, marks
+        self.time, self.signals = time, signals
+        self.stamps: Stamps | None = None
+        self.origin: Decimal | None = None
+        self._labels = {cell for column in layout.cells[: layout.key + 1] for cell in column}
+        self._empty: list[int] = []  # lines that are empty rows, unless the table ends after them
+
+    @property
+    def width(self) -> int:
+        """The numbers in a row."""
+        return bool(self.time) + bool(self.stamps) + len(self.signals)
+
+    @property
+    def undecided(self) -> bool:
+        """Whether empty rows wait for the next line to show what they are."""
+        return bool(self._empty)
+
+    def samples(self, number: int, line: str) -> list[list[float]]:
+        """Return the rows that a line adds: its own, after any empty ones that count."""
+        layout, width = self.layout, len(self.layout.cells)
+        if cells.is_comment(line):
+            return []
+        row = cells.split(line, layout.delimiter)
+        if not any(row) and line.strip() != '""':
+            if not self.time and (len(row) > 1 or width == 1):
+                self._empty.append(number)
+            return []
+        count = len(row)
+        row += [""] * (width - count)
+        if layout.aside and not any(c for i, c in enumerate(row) if i not in layout.aside):
+            return []
+        values = self.time_of(number, row)
+        self._check_label(number, row)
+        if self._overflows(row[width:]) or (
+            count < width and layout.delimiter in (" ", cells.TABS)
+        ):
+            raise SampleError(
+                f"Line {number} has {count} cells where the table has {width} columns, so it is "
+                "not clear which is which."
+            )
+        values += [self._number(number, i, row[i]) for i in self.signals]
+        return [*self._empty_rows(), values] if self._empty else [values]
+
+    def time_of(self, number: int, row: list[str]) -> list[float]:
+        if not self.time:
+            return []
+        cell, mark = " ".join([row[i] for i in self.time]), self.marks[self.time[-1]]
+        try:
+            if self.stamps:
+                return list(self.stamps.read(cell))
+            value = cells.number(cell, mark)
+            if not math.isfinite(value):
+                raise ValueError("is not a time")
+        except ValueError as error:
+            kind = SampleError if cells.is_value(cell) else NoSample
+            raise kind(self._refusal(number, self.time[-1], cell, error)) from None
+        if self.origin is None:
+            return [value]
+        return [float((Decimal(cells.plain(cell, mark)) if value else 0) - self.origin)]
+
+    def forget_empty_rows(self) -> None:
+        self._empty = []
+
+    def _check_label(self, number: int, row: list[str]) -> None:
+        """Refuse a row of totals, and without a time any row with words for its first value."""
+        key, label = self.layout.key, next(filter(None, row), "")
+        if label[:1].isalpha() and TOTALS.fullmatch(label) and label not in self._labels:
+            raise NoSample(f"Line {number} holds totals, {label!r}, amid the samples.")
+        cell = row[key] if key < len(row) else ""
+        if not (self.time or re.search("[0-9]", cell) or self._is_gap(cell)):
+            raise NoSample(self._refusal(number, key, cell, "is not a number", hint=True))
+
+    @staticmethod
+    def _overflows(extra: list[str]) -> bool:
+        """Whether cells beyond the table are data, and not a remark set off by an empty cell."""
+        first = next(filter(None, extra), "")
+        return bool(first) and (bool(extra[0]) or cells.is_value(first))
+
+    def _is_gap(self, cell: str) -> bool:
+        return cell in self.options.missing or cells.marks_gap(cell)
+
+    def _number(self, number: int, column: int, cell: str) -> float:
+        try:
+            return cells.number(cell, self.marks[column])
+        except ValueError as error:
+            if cell in self.options.missing:
+                return math.nan
+            hint = not cells.is_number(cell)
+            raise SampleError(self._refusal(number, column, cell, error, hint)) from None
+
+    def _empty_rows(self) -> list[list[float]]:
+        empty, self._empty = self._empty, []
+        if self.options.empty_rows is None:
+            raise SampleError(
+                f"Line {empty[0]} is empty, which without a time column may or may not be a "
+                "missing sample: give --empty-rows skip or --empty-rows missing."
+            )
+        return [[math.nan] * self.width] * len(empty) * (self.options.empty_rows == "missing")
+
+    def _refusal(self, number: int, column: int, cell: str, why: object, hint: bool = False) -> str:
+        name = "".join(self.layout.header.names[column : column + 1])[:40]
+        flag = ": if it marks a missing sample, give it to --missing" * hint
+        return f"Line {number}: {cell[:40]!r} in column {name!r} {why}{flag}."

@@ -1,0 +1,85 @@
+"""From a table to a log: its time in seconds, and the signals that were asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays.result import Array
+from ..core.errors import SampleError
+from .columns import asked_columns, default_signal, named
+from .notes import Notes
+from .options import Options
+from .repairs.sentinels import blank_sentinels
+from .repairs.wraps import unwrap
+from .table import Column, Table
+from .timing.order import merge_repeats, seconds
+from .timing.plan import plan_timing
+
+__all__ = ["Log", "log_from"]
+
+
+@dataclass(frozen=True)
+class Log:
+    """A log as it was understood.
+
+    Attributes
+    ----------
+    t
+        Increasing times in seconds.
+    signals
+        Each signal by its name, with NaN for a missing sample. `u` is the first.
+    notes
+        What the reader decided.
+    doubts
+        What the file left open, and how to settle it.
+    reference
+        The reference column, if one was asked for.
+    columns
+        The `name`, `unit` and `kind` of every column in the table.
+    rows
+        The number of rows, before those that repeat a time were merged.
+    time_source
+        Where the time comes from, in words.
+    """
+
+    t: Array
+    signals: dict[str, Array]
+    notes: list[str]
+    doubts: list[str]
+    reference: Array | None
+    columns: list[Column]
+    rows: int
+    time_source: str
+
+    @property
+    def u(self) -> Array:
+        return next(iter(self.signals.values()))
+
+
+@np.errstate(all="ignore")  # a file may hold any number
+def log_from(table: Table, options: Options, notes: Notes) -> Log:
+    signals = asked_columns(table, options.columns, notes)
+    reference = [named(table, options.reference, notes)] if options.reference else []
+    timing = plan_timing(table, options, signals + reference, notes)
+    signals = signals or [default_signal(table, timing.column, reference, notes)]
+    if set(reference) & {*signals, timing.column}:
+        raise SampleError(
+            f"--reference {options.reference} is not allowed: it must be another column than the "
+            "signal and the time."
+        )
+    names = [table.columns[i].name for i in signals + reference]
+    columns = table.read(timing.column, timing.relative, signals + reference, notes)
+    rows = len(columns[0])
+    ticks = np.arange(rows, dtype=float) if timing.column is None else columns.pop(0)
+    for name, u in zip(names, columns, strict=True):
+        blank_sentinels(name, u, options.missing, notes)
+        if not np.isfinite(u).any():
+            raise SampleError(f"Column {name!r} holds no number from {table.place(0).lower()} on.")
+    t, columns = merge_repeats(seconds(table, timing, ticks, notes), columns, notes)
+    found: dict[str, Array] = {}
+    for i, name, u in zip(signals, names, columns, strict=False):
+        if not options.no_unwrap:
+            unwrap(name, t, u, options.unwrap, notes)
+        found[f"{name}_{i + 1}" if name in found or not name else name] = u
+    measured = columns[-1] if reference else None
+    return Log(t, found, notes.decided, notes.doubts, measured, table.columns, rows, timing.source)

@@ -1,0 +1,1 @@
+"""What loggers do to a signal, found and undone."""

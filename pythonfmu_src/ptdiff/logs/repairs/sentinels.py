@@ -1,0 +1,103 @@
+"""A logger's own number for a missing value."""
+
+import contextlib
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays.result import Array
+from ..notes import Notes
+from ..table import MAJOR_ROWS
+
+__all__ = ["blank_sentinels"]
+
+# Nines, the ends of 16 and 32 bits, and what some sensors and formats are known for.
+CUSTOMARY = re.compile(
+    r"-?(9{3,}(\.9+)?|99\.9+|999\.25|[67]999|8{4,}|3276[78]|327\.6[78]|3276\.[78]|6553\.?5"
+    r"|214748364[78]|4294967295)|-99|-127"
+)
+HUGE = 1e30
+# A sentinel is this many ordinary steps away from the samples around it.
+LEAP = 10
+MOST_SENTINELS = 3
+
+
+def blank_sentinels(name: str, u: Array, given: Sequence[str], notes: Notes) -> None:
+    """Put NaN for the numbers given, or else for those that are plainly no measurement."""
+    for text in given:
+        with contextlib.suppress(ValueError):
+            u[np.isin(u, [float(text), _single(float(text))])] = np.nan
+    for _ in range(0 if given else MOST_SENTINELS):
+        usable = u if np.isfinite(u).all() else u[np.isfinite(u)]
+        ends = [float(usable.min()), float(usable.max())] if len(usable) else []
+        value = next((end for end in ends if _is_sentinel(usable, end)), None)
+        if value is None:
+            _doubt(name, usable, [*ends, 0.0], notes)
+            return
+        notes.decided.append(
+            f"{_spelled(value)} in column {name!r} is taken for a missing sample, in "
+            f"{np.count_nonzero(u == value)} rows; --missing none keeps it."
+        )
+        u[u == value] = np.nan
+
+
+def _is_sentinel(u: Array, value: float) -> bool:
+    if abs(value) >= HUGE:
+        rest = np.abs(u[np.abs(u) < HUGE])
+        return len(rest) >= MAJOR_ROWS and bool(rest.max() < 1e-15 * HUGE)
+    if not CUSTOMARY.fullmatch(_spelled(value)):
+        return False
+    # A signal of two levels is no signal with gaps.
+    rest = u[u != value]
+    return len(rest) > 2 and rest.min() < rest.max() and _stands_apart(u, value)
+
+
+def _stands_apart(u: Array, value: float) -> bool:
+    """Whether the signal leaps to and from this value, rather than passing through it."""
+    there = u == value
+    steps = np.abs(np.diff(u))
+    ordinary = steps[~(there[1:] | there[:-1])]
+    leaps = steps[there[1:] != there[:-1]]
+    moving = ordinary[ordinary > 0]
+    if not (len(leaps) and len(moving)):
+        return False
+    return bool(np.median(leaps) > LEAP * np.quantile(moving, 0.75, method="lower"))
+
+
+def _comes_back(u: Array, value: float) -> bool:
+    """Whether the signal mostly goes on, after a stay at this value, near where it left off."""
+    elsewhere = np.flatnonzero(u != value)
+    stays = np.flatnonzero(np.diff(elsewhere) > 1)
+    before, after = u[elsewhere[stays]], u[elsewhere[stays + 1]]
+    return 2 * int((np.abs(after - before) < np.abs(before - value) / 2).sum()) > len(stays)
+
+
+def _doubt(name: str, u: Array, values: list[float], notes: Notes) -> None:
+    """Name a value to which the signal drops out, though it may be true."""
+    for value in dict.fromkeys(values):
+        if value % 1 and not CUSTOMARY.fullmatch(_spelled(value)):
+            continue
+        there = u == value
+        if abs(value) >= HUGE or CUSTOMARY.fullmatch(_spelled(value)):
+            level = (there | (u == u[there.argmin()])).all()
+            suspect = bool(level or np.median(np.abs(u)) < 1e-15 * abs(value))
+        else:
+            # One odd sample is an outlier.
+            suspect = there.sum() > 1 and _comes_back(u, value) and _stands_apart(u, value)
+        if suspect:
+            notes.doubts.append(
+                f"Column {name!r} sits at exactly {_spelled(value)} in {there.sum()} rows: if that "
+                f"marks a missing sample, give --missing={_spelled(value)}, or else --missing none."
+            )
+            return
+
+
+def _single(value: float) -> float:
+    return float(np.float32(value)) if abs(value) < 3.4028235e38 else value
+
+
+def _spelled(value: float) -> str:
+    """Return a number as it was typed, even if it was stored in single precision."""
+    short = f"{value:.7g}"
+    return short if _single(float(short)) == value and abs(value) < 1e7 else f"{value:.15g}"

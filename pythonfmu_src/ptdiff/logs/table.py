@@ -1,0 +1,71 @@
+"""A table, whatever the format of its file."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ..arrays.result import Array
+from .notes import Notes
+
+__all__ = ["HEAD_ROWS", "MAJOR_ROWS", "STAMPED", "Column", "Entry", "Kind", "Setting", "Table"]
+
+# Columns are judged by this many rows, so that a long log is read only once.
+HEAD_ROWS = 1000
+# A table of fewer rows is minor, like a summary, and shows no pattern.
+MAJOR_ROWS = 10
+# What a column holds. A "constant" is a model's parameter.
+Kind = Literal["number", "constant", "timestamp", "date", "time of day", "text", "empty", "setting"]
+STAMPED = ("timestamp", "date", "time of day")
+# A key and its value, as they stand above or beside the samples.
+Setting = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    unit: str = ""
+    labels: Sequence[str] = ()  # what each row of the header calls it, from the top
+
+    @property
+    def stated_unit(self) -> str:
+        """The unit in the header, whether it has a row of its own or stands in brackets."""
+        bracketed = re.search(r"\[(.*)\]$| \((.*)\)$", self.name)
+        return self.unit.strip("[]") or ("".join(bracketed.groups("")) if bracketed else "")
+
+
+class Table(ABC):
+    """It is read at most once, since its file may be a pipe."""
+
+    columns: list[Column]
+    settings: list[Setting]
+    starts_with_time = True  # by custom, where no column is named so
+
+    @abstractmethod
+    def head(self, column: int) -> Array:
+        """Return a column's first rows, with NaN for what is no number."""
+
+    @abstractmethod
+    def read(
+        self, time: int | None, relative: bool, signals: list[int], notes: Notes
+    ) -> list[Array]:
+        """Return the time, if any, and the signals.
+
+        Timestamps come as seconds from the first. Numbers come in their own unit, and count from
+        the first if `relative`, which keeps all their digits.
+        """
+
+    @abstractmethod
+    def place(self, row: int) -> str:
+        """Return where a row stands in the file, as in "Line 7"."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One of a file's tables, which is looked into only if need be."""
+
+    title: str
+    open: Callable[[], Table]
+    minor: bool = False

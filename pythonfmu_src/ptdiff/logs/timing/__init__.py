@@ -1,0 +1,1 @@
+"""From what a log says of time to increasing seconds."""

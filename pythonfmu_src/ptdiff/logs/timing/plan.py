@@ -1,0 +1,161 @@
+"""Deciding where a table's time comes from."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ...core.errors import SampleError
+from ..columns import counts_rows, named, typical_step
+from ..names import is_counter, time_rank, words
+from ..notes import Notes, listed
+from ..options import Options
+from ..table import STAMPED, Table
+from .scale import unit_of
+from .settings import Grid, stated_grid
+from .units import length_of, name_of, unit_among
+
+__all__ = ["Timing", "plan_timing"]
+
+# What LabVIEW and oscilloscopes call their time.
+ABSCISSAS = ("X_Value", "x-axis")
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The time is `start` + `tick` seconds for each count of a column, or for each row."""
+
+    column: int | None
+    tick: Fraction | float
+    source: str
+    relative: bool = False  # the column counts from its first row
+    start: float = 0.0
+    guessed: bool = False  # the column was taken for its place alone
+
+
+def plan_timing(table: Table, options: Options, taken: list[int], notes: Notes) -> Timing:
+    """`taken` are the columns that were asked for as signals."""
+    columns = table.columns
+    counters = [i for i in range(len(columns)) if _numbers_rows(table, i)]
+    grid = stated_grid(table.settings, bool(counters))
+    given = named(table, options.time, notes) if options.time else None
+    if options.dt is not None:
+        return _by_step(table, given, counters, options.dt, notes)
+    time = given if given is not None else _by_name(table, notes)
+    guessed = time is None
+    if time is None:
+        time = _by_place(table, taken)
+        if grid and (time is None or not _agrees(table, time, grid)):
+            return _by_grid(table, time, counters, grid, notes)
+        if time is None:
+            raise SampleError(_no_time(table, counters))
+        notes.decided.append(
+            f"The time is column {columns[time].name!r}; --time or --dt says otherwise."
+        )
+    tick, relative = unit_of(table, time, options.time_unit, grid, notes)
+    unit = "timestamps" if columns[time].kind in STAMPED else f"in {name_of(tick)}"
+    return Timing(time, tick, f"column {columns[time].name!r}, {unit}", relative, guessed=guessed)
+
+
+def _numbers_rows(table: Table, i: int) -> bool:
+    """Whether a column's name or unit says that it numbers frames or samples, and it may."""
+    column = table.columns[i]
+    said = [column.name, *filter(None, [column.unit, column.name.partition("(")[2]])]
+    if column.kind != "number" or length_of(column.unit) or not any(map(is_counter, said)):
+        return False
+    head = table.head(i)
+    return bool((head == np.rint(head)).all()) and (is_counter(column.name) or counts_rows(head))
+
+
+def _by_name(table: Table, notes: Notes) -> int | None:
+    ranks = [_rank(table, i) for i in range(len(table.columns))]
+    best = [i for i, rank in enumerate(ranks) if rank == max(ranks) > 0]
+    if len(best) > 1:
+        name = table.columns[best[0]].name
+        notes.decided.append(f"The time is column {name!r}; --time or --dt says otherwise.")
+    return best[0] if best else None
+
+
+def _rank(table: Table, i: int) -> float:
+    column = table.columns[i]
+    rank = max(map(time_rank, [column.name, *column.labels[-1:]]))
+    if column.kind in ("constant", "setting", "empty") or (rank and _numbers_rows(table, i)):
+        return 0
+    if rank in (1, 2) and column.kind == "number" and _wanders(table, i):
+        return 0.1  # T is a temperature here
+    if column.name in ABSCISSAS and not counts_rows(table.head(i)):
+        return 0.5
+    return rank or {"timestamp": 1, "time of day": 1, "date": 0.5}.get(column.kind, 0)
+
+
+def _wanders(table: Table, i: int) -> bool:
+    steps = np.diff(table.head(i))
+    return 10 * int((steps < 0).sum()) > max(len(steps), 10)
+
+
+def _by_place(table: Table, taken: list[int]) -> int | None:
+    """Return the first column, if it can be the time, or one that has a unit of time."""
+    columns = table.columns
+    filled = [i for i, c in enumerate(columns) if c.kind not in ("setting", "empty", "constant")]
+    timed = [i for i in filled if length_of(columns[i].unit) and not _wanders(table, i)]
+    first = (timed or filled or [0])[0]
+    # A column with a name and no numbers is where the time was left out.
+    left_out = columns[0].kind == "empty" and columns[0].labels
+    unfit = len(filled) < 2 or first in taken or left_out or not table.starts_with_time
+    counter = is_counter(columns[first].name) or _numbers_rows(table, first)
+    return None if not timed and (unfit or counter) else first
+
+
+def _agrees(table: Table, time: int, grid: Grid) -> bool:
+    """Whether a column without a name for the time advances as the settings say."""
+    head = table.head(time)
+    unit = grid.unit_for(typical_step(head))
+    timed = length_of(table.columns[time].unit) or unit_among(words(table.columns[time].name))
+    return bool(timed or unit == 1 or (unit and not counts_rows(head)))
+
+
+def _by_grid(
+    table: Table, first: int | None, counters: list[int], grid: Grid, notes: Notes
+) -> Timing:
+    if first is not None and counts_rows(table.head(first)):
+        counters, first = [first], None
+    # Frames that repeat, as they do beside subframes, do not tell the rows apart.
+    column = next((i for i in counters[:1] if counts_rows(table.head(i), repeats=False)), None)
+    source = f"a step of {float(grid.period):.10g} s, from {grid.source!r}"
+    rival = first is not None and (np.diff(table.head(first)) > 0).all()
+    said = notes.decided if grid.sure and not rival else notes.doubts
+    said.append(f"The time is {source}; --dt or --time says otherwise.")
+    return Timing(column, grid.period, source, not grid.start, grid.start)
+
+
+def _by_step(
+    table: Table, column: int | None, counters: list[int], dt: float, notes: Notes
+) -> Timing:
+    if column is not None:
+        head, name = table.head(column), table.columns[column].name
+        if not (head == np.rint(head)).all():
+            raise SampleError(
+                f"--dt is not allowed with --time {name}: that column must then count frames or "
+                "ticks, in whole numbers."
+            )
+        return Timing(column, dt, f"column {name!r}, in steps of {dt:g} s", relative=True)
+    for i in counters[:1]:
+        if counts_rows(table.head(i)) and (np.diff(table.head(i)) > 1).any():
+            name = table.columns[i].name
+            notes.doubts.append(
+                f"Column {name!r} skips numbers, but each row is taken as one step: if rows were "
+                f"lost, add --time {name or i + 1}."
+            )
+    return Timing(None, dt, f"a step of {dt:g} s")
+
+
+def _no_time(table: Table, counters: list[int]) -> str:
+    names = [column.name for column in table.columns]
+    counted = "".join(
+        f" Column {names[i]!r} holds sample or frame numbers, which are no time."
+        for i in counters[:1]
+    )
+    return (
+        f"There is no time among the columns {listed(names)}: name it with --time, or give the "
+        f"sample period with --dt.{counted}"
+    )

@@ -1,0 +1,129 @@
+"""The unit of a time column: as given, as stated, or as its numbers show."""
+
+import math
+import re
+from datetime import UTC, datetime
+from fractions import Fraction
+
+import numpy as np
+
+from ..columns import counts_rows, typical_step
+from ..names import is_counter, time_rank, words
+from ..notes import Notes
+from ..table import STAMPED, Table
+from .settings import Grid, stated_unit
+from .units import CLOCK_UNITS, UNITS, is_unit_like, length_of, name_of, unit_among, unit_text
+
+__all__ = ["unit_of"]
+
+SECOND = UNITS["s"]
+# Seconds since 1970 of the years 2001 to 2100.
+EPOCHS = (10**9, 41 * 10**8)
+# The days of about 1955 to 2100, as spreadsheets, MATLAB and astronomers number them.
+SERIAL_DAYS = ((20_000, 90_000), (714_000, 768_000), (2_435_000, 2_489_000))
+# The seconds that loggers are set to. Longer ones, as shares of a day, look like frame rates.
+USUAL_PERIODS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 3, 5, 10, 15, 20, 30, 60)
+# Formats that state no unit, each known by the name of another of its columns.
+CONVENTIONS = {r"field([.\d].*)?": ("ns", "rostopic"), "timestamp_sample": ("us", "PX4")}
+# A step of this many seconds is likelier to be in a smaller unit.
+LONG_STEP = 2
+
+
+def unit_of(
+    table: Table, i: int, given: str | None, grid: Grid | None, notes: Notes
+) -> tuple[Fraction, bool]:
+    """Return the seconds in one count of a column, and whether it is to count from its first."""
+    column, head = table.columns[i], table.head(i)
+    if column.kind in STAMPED:
+        return SECOND, False
+    first, step = float(head[0]), typical_step(head)
+    unit, unknown = (UNITS[given], "") if given else _stated(table, i)
+    reason = ""
+    if not unit and not _epoch_unit(first, None):
+        unit, reason = _shown(table, i, first, step, grid)
+    if epoch := _epoch_unit(first, unit):
+        date = datetime.fromtimestamp(first * epoch, UTC)
+        notes.decided.append(
+            f"Times count from the first timestamp, read as {name_of(epoch)} since 1970: "
+            f"{date:%Y-%m-%d %H:%M:%S} UTC (see --time-unit)."
+        )
+        # A count of microseconds since power-on passes through the range of dates too.
+        if not unit and epoch == SECOND and step > 900 and step % 60:
+            notes.doubts.append(_doubt(column.name, f"it advances by {step:.6g} a row"))
+        return epoch, True
+    if unknown:
+        problem = f"its unit {unknown!r} is not understood"
+        notes.doubts.append(_doubt(column.name, problem, unit or SECOND))
+    elif not unit and (problem := _suspicion(table, i, first, step)):
+        notes.doubts.append(_doubt(column.name, problem))
+    elif unit and unit != SECOND:
+        notes.decided.append(f"Times are read as {name_of(unit)}{reason}, and written as s.")
+    return unit or SECOND, unit == UNITS["d"] and _is_serial_day(first)
+
+
+def _stated(table: Table, i: int) -> tuple[Fraction | None, str]:
+    """Return the unit that the header states, and any text for one that is not understood."""
+    column = table.columns[i]
+    texts = [column.unit, unit_text(column.name), stated_unit(table.settings)]
+    texts = list(filter(is_unit_like, texts))
+    if unit := next(filter(None, map(length_of, texts)), None):
+        return unit, ""
+    unit = unit_among(words(column.name)) or unit_among(words(column.unit))
+    # A unit outside the brackets makes them a remark.
+    outside = unit_among(words(column.name.replace(unit_text(column.name) or "\0", "")))
+    return unit, "" if outside or not texts else texts[0]
+
+
+def _shown(
+    table: Table, i: int, first: float, step: float, grid: Grid | None
+) -> tuple[Fraction | None, str]:
+    """Return the unit that the rest of the file shows, and how."""
+    for pattern, (name, origin) in CONVENTIONS.items():
+        if step % 1 in (0, 0.5) and step > 10 and _has(table, pattern):
+            return UNITS[name], f", as {origin} writes them (see --time-unit)"
+    if grid and (unit := grid.unit_for(step)):
+        return unit, f", to match {grid.source!r}"
+    if _is_serial_day(first):
+        head = table.head(i)
+        steps = np.diff(head)
+        # The mean of the ordinary steps has more digits than any one of them.
+        period = 86400 * steps[abs(steps - step) <= step / 2].mean() if step else 0
+        if not _is_round(step) and any(abs(period / usual - 1) < 0.005 for usual in USUAL_PERIODS):
+            return UNITS["d"], f", being serial days {period:.3g} s apart (see --time-unit)"
+    return None, ""
+
+
+def _suspicion(table: Table, i: int, first: float, step: float) -> str:
+    """Return why a column without a unit may not be in seconds."""
+    name = table.columns[i].name
+    if _is_serial_day(first) and (not _is_round(step) or step < 1e-4 or "date" in words(name)):
+        return "its numbers look like serial days"
+    if step >= LONG_STEP:
+        return f"it states no unit and advances by {step:.6g} a row"
+    if is_counter(name) or (not time_rank(name) and counts_rows(table.head(i))):
+        return "it counts the rows, as sample or frame numbers do"
+    return ""
+
+
+def _doubt(name: str, problem: str, unit: Fraction = SECOND) -> str:
+    return (
+        f"The time in column {name!r} is taken to be in {name_of(unit)}, but {problem}: settle it "
+        f"with --time-unit ({', '.join(UNITS)}), or give the sample period with --dt."
+    )
+
+
+def _epoch_unit(first: float, unit: Fraction | None) -> Fraction | None:
+    units = [each for each in CLOCK_UNITS if unit in (None, each)]
+    return next((each for each in units if EPOCHS[0] <= first * each <= EPOCHS[1]), None)
+
+
+def _is_serial_day(number: float) -> bool:
+    return any(low <= number <= high for low, high in SERIAL_DAYS)
+
+
+def _is_round(step: float) -> bool:
+    return math.isclose(step, float(f"{step:.2g}"), rel_tol=1e-4)
+
+
+def _has(table: Table, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, column.name) for column in table.columns)

@@ -1,0 +1,82 @@
+"""ptdiff run on late signals, with guidance, offline, and as a list."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ptdiff
+from ptdiff.cli import run as run_command
+
+T = np.arange(1500) * 4e-3
+U = np.sin(T) + np.random.default_rng(0).normal(0, 1e-3, len(T))
+
+
+def save(header, *columns):
+    np.savetxt("log.csv", np.transpose(columns), "%.17g", ",", header=header, comments="")
+    return "log.csv"
+
+
+def table(done):
+    assert done.code == 0, done.err
+    return np.loadtxt(io.StringIO(done.out), delimiter=",", skiprows=1)
+
+
+@pytest.mark.parametrize("late", [1, 250])
+@pytest.mark.parametrize("how", ["direct", "offline", "fmu"])
+def test_there_is_no_estimate_before_the_first_sample(cli, built, late, how, monkeypatch):
+    monkeypatch.setattr(run_command, "CHUNK", 100)
+    log = save("time,early,late", T, U, np.where(np.arange(len(T)) < late, np.nan, U + 350))
+    flags = {"direct": ["--set", "L=2"], "offline": ["--offline"]}.get(how)
+    done = cli("run", log, "--column", "early,late", *flags or ["--fmu", built("python")])
+    found = table(done)
+    assert np.isnan(found[:late, 3:]).all() and np.isfinite(found[:, :3]).all()
+    assert np.abs(found[late:, 3] - U[late:] - 350).max() < 0.1
+    assert f"late: The signal starts at t = {T[late]:g}" in done.err
+
+
+def test_a_log_that_ends_before_the_deadline_says_so_once(cli):
+    done = cli("run", save("time,u", T, U), "--set", "L=2", "--set", "Tc=9")
+    assert done.err.count("warning: The record ends before Tc = 9") == 1
+
+
+@pytest.mark.parametrize("guide", ["reference", "bandwidth"])
+def test_guidance_reaches_the_tuner(cli, guide):
+    gyro = np.where(np.arange(len(T)) % 3, np.cos(T), np.nan)
+    flag, value = {"reference": ("gyro", gyro), "bandwidth": (2, 2)}[guide]
+    log = save("time,gyro,u", T, gyro, U)
+    flags = [f"--{guide}", flag] + ["--column", "u"] * (guide == "bandwidth")
+    tuning = ptdiff.tune(T, U, **{guide: value})
+    done = cli("run", log, *flags)
+    expected = ptdiff.Differentiator(**tuning).run(T, U).z[:, :2]
+    np.testing.assert_array_equal(table(done)[:, 1:], expected)
+
+
+def test_offline_gives_smooths_numbers_says_so_and_plots(cli, monkeypatch):
+    monkeypatch.setattr(run_command, "CHUNK", 400)
+    flags = ["--offline", "--bandwidth", 2, "--set", "order=2", "--plot", "a.svg"]
+    done = cli("run", save("time,u", T, U), *flags)
+    np.testing.assert_array_equal(table(done)[:, 1:], ptdiff.smooth(T, U, 2, 2).z)
+    assert done.err == run_command.OFFLINE + "\n" and "later samples" in done.err
+    assert "offline" in Path("a.svg").read_text()
+
+
+def test_the_list_shows_the_log_as_it_is_understood(cli):
+    done = cli("run", save("Time [ms],seq,Angle (rad)", T * 1000, T * 250, U), "--list")
+    lines = [" ".join(line.split()) for line in done.out.splitlines()]
+    assert lines[1:9] == [
+        "1 Time [ms] ms number",
+        "2 seq number",
+        "3 Angle (rad) rad number",
+        "",
+        "rows 1500",
+        "time column 'Time [ms]', in ms; from 0 to 5.996 s",
+        "rate 250 Hz: a step of 0.004 s",
+        "signal 'Angle (rad)', with 0 samples missing",
+    ]
+
+
+def test_the_list_shows_the_columns_of_a_log_that_needs_a_flag(cli):
+    done = cli("run", save("frame,u", np.arange(len(T)), U), "--list")
+    assert done.code == 0 and "2       u" in done.out and "--dt" in done.out

@@ -1,0 +1,58 @@
+import math
+
+import numpy as np
+import pytest
+
+from logbook import assert_log, read, rows, said
+
+K = np.arange(300)
+NOISE = np.random.default_rng(0).normal(0, 1, len(K))
+
+
+def log_of(u, **options):
+    return read("time,u\n" + rows("{t},{u}", t=K, u=u), **options)
+
+
+@pytest.mark.parametrize("period", [math.tau, 360, 256, 4096, 2**16, 2**32])
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("turns", [K / 70, -K / 290, 1.3 * np.sin(K / 30)], ids=range(3))
+def test_an_angle_or_a_register_is_unwrapped(period, signed, turns):
+    u, low = period * (turns + 0.3 + 5e-4 * NOISE), -period / 2 * signed
+    log = log_of((u - low) % period + low)
+    assert_log(log, K, u)
+    assert "wraps every" in said(log)
+
+
+def test_a_heading_that_hovers_at_north_is_unwrapped():
+    u = 359.9 + np.convolve(NOISE, np.ones(20) / 20, "same")
+    np.testing.assert_allclose(np.diff(log_of(u % 360).u), np.diff(u), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "u",
+    [K * 37 % 4000, K * 30 % 1000, K % 7, np.where(K < 170, K, K - 170) * 3.3],
+    ids=["an encoder", "nearly 1024", "nearly 2 pi", "a restart"],
+)
+def test_another_period_or_a_restart_is_a_doubt(u):
+    assert_log(log_of(u), K, u, doubt="seems to wrap or restart")
+    assert_log(log_of(u, no_unwrap=True), K, u)
+
+
+@pytest.mark.parametrize(
+    "u",
+    [
+        K // 50 % 2 * 255,
+        K // 50 % 2 * 5.1 + NOISE / 50,
+        (K > 100) * 6.28,
+        NOISE,
+        K / 100 - 9.5 * (K == 150),
+        np.pi * np.sin(K),
+    ],
+    ids=["a register's ends", "a square wave", "a step", "noise", "an outlier", "a fast sine"],
+)
+def test_other_jumps_are_left_alone(u):
+    assert_log(log_of(u), K, u)
+
+
+def test_a_period_that_is_too_short_is_a_doubt():
+    assert "--unwrap 360" in log_of(K * 5 % 360, unwrap=math.tau).doubts[0]
