@@ -98,7 +98,7 @@ def pickled(thing):
 @both
 @pytest.mark.parametrize("method", ["implicit", "euler"])
 @pytest.mark.parametrize("stop", [0, 300, 1200])
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickled])
 def test_a_copy_goes_on_by_itself_bit_for_bit(duplicate, stop, method, backend):
     u = np.where(np.arange(1500) % 100 == 7, np.nan, np.sin(T))
     live = ptdiff.Differentiator(backend=backend, method=method, z1_start=3, alpha=1)
@@ -120,3 +120,36 @@ def test_a_record_that_ends_before_the_deadline_says_so():
     with warnings.catch_warnings(action="error"):
         ptdiff.differentiate(T + 0.7, T, Tc=1.499)
         ptdiff.Differentiator(Tc=2).run(T, T)  # more may follow
+
+
+def test_a_pickled_design_is_the_same():
+    design = ptdiff.design(order=2, L=3, noise=1e-3, layer=1e-3)
+    assert pickled(design) == copy.deepcopy(design) == design
+
+
+# A spike at 0.7, and a jump at 1.
+UPSET = np.sin(T) + 5.0 * (np.arange(1500) == 700) + 2.0 * (T >= 1)
+RECOVERING = {"Tc": 0.2, "recover": 3}
+
+
+@both
+def test_what_recover_did_is_counted_and_said_in_one_line_a_channel(backend):
+    with pytest.warns(PtdiffWarning) as caught:
+        u = np.c_[UPSET, np.sin(T), UPSET]
+        result = ptdiff.differentiate(T, u, backend=backend, **RECOVERING)
+    assert (result.outliers, result.restarts) == (6, 2)
+    assert [str(warning.message) for warning in caught] == [
+        f"Channel {i}: Samples outside the band, set aside: 3. The deadline restarted at t = 1.002."
+        for i in (0, 2)
+    ]
+
+
+@both
+def test_a_live_signal_warns_once_and_counts_on(backend):
+    live = ptdiff.Differentiator(backend=backend, **RECOVERING)
+    live.run(T[:700], UPSET[:700])
+    with pytest.warns(PtdiffWarning, match="set aside: 1"):
+        live.update(T[700], UPSET[700])
+    live = pickled(live)
+    rest = live.run(T[701:], UPSET[701:])
+    assert (rest.outliers, rest.restarts, live.outliers, live.restarts) == (2, 1, 3, 1)

@@ -16,15 +16,20 @@ from .arrays.result import Array, Result
 from .arrays.samples import Times, as_reset, as_samples
 from .backends.choice import channel_type
 from .backends.kernel import NativeChannel
+from .backends.tally import Tally
 from .core import messages
 from .core.design import Design, design
 from .core.errors import PtdiffWarning, SampleError
 from .core.methods import make_stepper
 
-__all__ = ["Differentiator", "differentiate", "ends_early"]
+__all__ = ["Differentiator", "FirstUpset", "differentiate", "ends_early"]
 
 # Below this many samples in all, threads cost more than they save.
 THREADED_SAMPLES = 50_000
+
+
+class FirstUpset(PtdiffWarning):
+    """`recover` has acted on a live signal for the first time."""
 
 
 class Differentiator:
@@ -60,6 +65,7 @@ class Differentiator:
         self._channel = channel_type(self.design, backend)(self.design)
         self._epoch: Epoch | None = None
         self._latest: float | None = None
+        self._watching = bool(self.design.parameters["recover"])
         self._show(make_stepper(self.design).state.x, self.design.kappa(0.0), False)
 
     def __copy__(self) -> "Differentiator":
@@ -68,7 +74,22 @@ class Differentiator:
     @property
     def missing(self) -> int:
         """The number of missing samples so far."""
-        return self._channel.missing
+        return int(self._channel.tally.missing)
+
+    @property
+    def outliers(self) -> int:
+        """The number of samples that `recover` has set aside so far."""
+        return int(self._channel.tally.outliers)
+
+    @property
+    def restarts(self) -> int:
+        """How often `recover` has restarted the deadline so far."""
+        return int(self._channel.tally.restarts)
+
+    @property
+    def recovery(self) -> str:
+        """A sentence on what `recover` has done so far, or "" if nothing."""
+        return self._channel.tally.recovery()
 
     def update(self, t: Times, u: float, reset: bool = False) -> Array:
         """Take the sample `u` at time `t`, and return the derivatives 0 to order there.
@@ -85,7 +106,7 @@ class Differentiator:
             raise SampleError(f"t = {t!r} and u = {u!r} must each be one real number.") from None
         self._show(*self._channel.step(t, u, bool(reset)))
         self._epoch, self._latest = epoch, t
-        _warn(self._channel.take_notices())
+        self._speak()
         return self.z.copy()
 
     def run(self, t: Times, u: ArrayLike, reset: ArrayLike | None = None) -> Result:
@@ -99,14 +120,14 @@ class Differentiator:
         times, values = as_samples(t, u, after=self._latest)
         if values.ndim != 1:
             raise SampleError(f"u has shape {values.shape}: a Differentiator takes one channel.")
-        high, missing = as_reset(reset, len(times)), self.missing
+        high, before = as_reset(reset, len(times)), self._channel.tally
         out = Result.empty(times, self.design.order, self.design.filter_order).channel(0)
         if len(times):
             self._channel.run(values, high, out)
             self._epoch, self._latest = epoch, float(times[-1])
             self._show([*out.w[-1], *out.z[-1]], float(out.kappa[-1]), bool(out.converged[-1]))
-        _warn(self._channel.take_notices())
-        return replace(out, missing=self.missing - missing)
+        self._speak()
+        return replace(out, **self._channel.tally.counts(before))
 
     def reset(self) -> None:
         """Restart the Tc clock at the latest sample, keeping the estimates."""
@@ -118,6 +139,14 @@ class Differentiator:
         if self._latest is not None and epoch != self._epoch and np.size(seconds):
             raise SampleError("Dates and seconds are mixed: keep to the kind of the first time.")
         return seconds, epoch
+
+    def _speak(self) -> None:
+        for notice in self._channel.take_notices():
+            warnings.warn(notice, PtdiffWarning, stacklevel=3)
+        if self._watching and (upset := self.recovery):
+            self._watching = False
+            later = "From here on, `outliers` and `restarts` count them without a warning."
+            warnings.warn(f"{upset} {later}", FirstUpset, stacklevel=3)
 
     def _show(self, x: list[float], kappa: float, converged: bool) -> None:
         nf = self.design.filter_order
@@ -184,10 +213,12 @@ def differentiate(
     else:
         for i in range(len(channels)):
             run(i)
-    out = replace(out, missing=sum(channel.missing for channel in channels))
     for place, channel in zip(places, channels, strict=True):
         label = f"Channel {', '.join(map(str, place))}: " * bool(place)
-        _warn([label + text for text in channel.take_notices()])
+        _warn(
+            [label + text for text in (*channel.take_notices(), channel.tally.recovery()) if text]
+        )
+    out = replace(out, **Tally.total(channel.tally for channel in channels).counts())
     _warn([messages.MISSING % out.missing] if out.missing else [])
     _warn([*filter(None, (ends_early(resolved, times, column) for column in columns))][:1])
     return out.with_channels(values.shape[1:])

@@ -80,3 +80,12 @@ def test_the_list_shows_the_log_as_it_is_understood(cli):
 def test_the_list_shows_the_columns_of_a_log_that_needs_a_flag(cli):
     done = cli("run", save("frame,u", np.arange(len(T)), U), "--list")
     assert done.code == 0 and "2       u" in done.out and "--dt" in done.out
+
+
+def test_what_recover_did_is_said_in_one_line(cli, monkeypatch):
+    monkeypatch.setattr(run_command, "CHUNK", 100)
+    u = np.sin(T) + 0.2 * np.isin(np.arange(len(T)), [400, 600]) + 0.3 * (T > 4.001)
+    done = cli("run", save("time,u", T, u), "--set", "L=2", "--set", "recover=3")
+    assert done.err == (
+        "warning: Samples outside the band, set aside: 4. The deadline restarted at t = 4.012.\n"
+    )

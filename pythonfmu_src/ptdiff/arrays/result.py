@@ -30,6 +30,8 @@ class Result:
         Whether the residual has stayed inside its band.
     missing
         The number of samples that were NaN or infinite.
+    outliers, restarts
+        How many samples `recover` set aside, and how often it restarted the deadline.
     """
 
     t: Array
@@ -38,6 +40,8 @@ class Result:
     kappa: Array
     converged: NDArray[np.bool_]
     missing: int = 0
+    outliers: int = 0
+    restarts: int = 0
 
     @classmethod
     def empty(cls, t: Array, order: int, filter_order: int, channels: int = 1) -> "Result":
@@ -52,7 +56,7 @@ class Result:
         )
 
     def channel(self, i: int) -> "Result":
-        """Return a view of one of several channels; `missing` still counts them all."""
+        """Return a view of one of several channels; the counts are still of them all."""
         return self._viewed(lambda array: array[..., i])
 
     def with_channels(self, shape: tuple[int, ...]) -> "Result":

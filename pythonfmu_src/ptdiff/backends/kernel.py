@@ -13,6 +13,7 @@ from ..core.bases import Base
 from ..core.design import Design
 from ..core.errors import DivergenceError, ParameterError, PtdiffError, SampleError
 from ..core.parameters import MAX_TABULATED_N, PARAMETERS, SEQUENCES, Values
+from .tally import Tally
 
 __all__ = ["NativeChannel", "fits", "library", "make_design"]
 
@@ -112,8 +113,8 @@ class NativeChannel:
         ctypes.memmove(self._state, state, len(state))
 
     @property
-    def missing(self) -> int:
-        return int(self._state[0])
+    def tally(self) -> Tally:
+        return Tally(*self._state[: len(Tally._fields)])
 
     def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
         batch = _Batch(

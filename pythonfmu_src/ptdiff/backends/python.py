@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ..arrays.result import Array, Result
 from ..core.design import Design
 from ..core.methods import make_stepper
+from .tally import Tally
 
 __all__ = ["PythonChannel"]
 
@@ -17,8 +18,8 @@ class PythonChannel:
         self._stepper = make_stepper(design)
 
     @property
-    def missing(self) -> int:
-        return self._stepper.state.missing
+    def tally(self) -> Tally:
+        return Tally(*(getattr(self._stepper.state, name) for name in Tally._fields))
 
     def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
         nf = self._stepper.design.filter_order

@@ -13,7 +13,7 @@ from ..arrays.result import Array
 from ..core import messages
 from ..core.errors import PtdiffWarning
 from ..core.parameters import PARAMETERS
-from ..differentiator import ends_early
+from ..differentiator import Differentiator, FirstUpset, ends_early
 from ..logs.log import Log
 from ..plots.envelope import Envelope
 from ..storage.outputs import check_outputs, whole
@@ -74,6 +74,7 @@ class _Track:
         if len(t := self._t[rows]):
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", PtdiffWarning)
+                warnings.simplefilter("ignore", FirstUpset)  # `report` tells of them all
                 result = self._runner.run(t, self._u[rows])
             for warning in caught:
                 say(f"warning: {self._label}{warning.message}")
@@ -89,6 +90,8 @@ class _Track:
         if missing := np.count_nonzero(~np.isfinite(self._u[self._first :])):
             sentence = messages.MISSING % missing
             say(self._label + (sentence.replace("predicted", "smoothed") if offline else sentence))
+        if isinstance(self._runner, Differentiator) and self._runner.recovery:
+            say(f"warning: {self._label}{self._runner.recovery}")
         if early := ends_early(self._runner.design, self._t, self._u):
             say(f"warning: {self._label}{early}")
 

@@ -97,7 +97,7 @@ def _keeps_books(table: Table, i: int, time: int | None) -> bool:
     if rank == 2 and len(column.name) == 1:
         return False
     steps = np.diff(head[np.isfinite(head)])
-    if is_bookkeeping(column.name) or length_of(column.unit):
+    if is_bookkeeping(column.name) or (time is not None and length_of(column.unit)):
         return 10 * int((steps < 0).sum()) <= len(steps) > 0
     if len(steps) < MAJOR_ROWS:
         return False

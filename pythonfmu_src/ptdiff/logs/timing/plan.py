@@ -97,7 +97,9 @@ def _by_place(table: Table, taken: list[int]) -> int | None:
     """Return the first column, if it can be the time, or one that has a unit of time."""
     columns = table.columns
     filled = [i for i, c in enumerate(columns) if c.kind not in ("setting", "empty", "constant")]
-    timed = [i for i in filled if length_of(columns[i].unit) and not _wanders(table, i)]
+    timed = [i for i in filled if length_of(columns[i].unit)]
+    # If all have such a unit, it is that of the time, repeated for each channel.
+    timed = [i for i in timed if timed != filled and not _wanders(table, i)]
     first = (timed or filled or [0])[0]
     # A column with a name and no numbers is where the time was left out.
     left_out = columns[0].kind == "empty" and columns[0].labels
