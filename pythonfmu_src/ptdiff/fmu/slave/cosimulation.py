@@ -8,7 +8,7 @@ from ...core import fmu_messages, messages
 from ...core.design import design_from
 from ...core.errors import ParameterError, PtdiffError, SampleError
 from ...core.methods import make_stepper
-from ...core.parameters import PARAMETERS, check_for_fmu
+from ...core.parameters import FMU_MAX_N, PARAMETERS, check_for_fmu
 from ...core.stepper import Stepper
 from ...core.variables import (
     PARAMETER_REFERENCES,
@@ -36,6 +36,8 @@ INTEGERS = frozenset(
     + [PARAMETER_REFERENCES[name] for name, parameter in PARAMETERS.items() if parameter.integer]
 )
 REFERENCES = frozenset(NAMES)
+# For each filter_order, where the filter states and the derivatives are shown.
+ESTIMATES = [(*range(VR_W, VR_W + nf), *range(VR_Z, VR_KAPPA)) for nf in range(FMU_MAX_N + 1)]
 VR_PERIOD, VR_NOISE = PARAMETER_REFERENCES["input_period"], PARAMETER_REFERENCES["noise"]
 
 
@@ -72,7 +74,6 @@ class CoSimulation:
         trial.sample(self.time, self.values[VR_U])
         self.values.update(dict.fromkeys(REAL_RESULTS, 0.0))
         self._show(trial, self.time)
-        self.values[VR_MISSING] = 0
 
     def step(self, t: float, H: float) -> None:
         if not 0.0 <= H < math.inf:
@@ -139,8 +140,10 @@ class CoSimulation:
         values, inputs, s = self.values, self.inputs, stepper.state
         stepper.sample(t, values[VR_U], inputs.rose)
         inputs.rose = False
-        if s.missing and not values[VR_MISSING]:
-            self.notices.append(fmu_messages.FIRST_MISSING % t)
+        if s.missing:
+            if not values[VR_MISSING]:
+                self.notices.append(fmu_messages.FIRST_MISSING % t)
+            values[VR_MISSING] = s.missing
         if s.outliers or s.restarts:
             if not (values[VR_OUTLIERS] or values[VR_RESTARTS]):
                 first = fmu_messages.FIRST_OUTLIER if s.outliers else fmu_messages.FIRST_RESTART
@@ -153,11 +156,11 @@ class CoSimulation:
 
     def _show(self, stepper: Stepper, t: float) -> None:
         values = self.values
-        values[VR_MISSING] = stepper.state.missing
-        nf = stepper.design.filter_order
+        references = ESTIMATES[stepper.design.filter_order]
         for i, value in enumerate(stepper.estimate(t)):
-            values[VR_W + i if i < nf else VR_Z + i - nf] = value
-        values[VR_KAPPA], values[VR_CONVERGED] = stepper.kappa(t), int(stepper.state.converged)
+            values[references[i]] = value
+        values[VR_KAPPA] = stepper.kappa(t)
+        values[VR_CONVERGED] = 1 if stepper.state.converged else 0
 
 
 def _new_stepper(values: dict[int, float]) -> Stepper:

@@ -66,6 +66,9 @@ class Inputs:
 
     def held_for(self, t: float, u: float, noise: float) -> float:
         """Return the sensor's period, once, when the samples are plainly held. Otherwise 0."""
+        if u != self.u and not self.steps and self.first_steps == 1:  # the usual case, quickly
+            self.u = u
+            return 0.0
         self.steps += 1
         if u == self.u or self.evidence >= PLAINLY_HELD:
             return 0.0

@@ -52,10 +52,14 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
         if self.refused:
             self.refused = False
             return False
-        done = self._attempt(self.model.step, current_time, step_size)
-        if self.model.notices:
-            self._pass_on_notices()
-        return done
+        try:
+            self.model.step(current_time, step_size)
+        except BaseException as error:
+            return self._report(error)
+        finally:
+            if self.model.notices:
+                self._pass_on_notices()
+        return True
 
     def terminate(self) -> None:
         self._attempt(self.model.finish)
@@ -117,20 +121,21 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
 
     def _set(self, vrs: list[int], values: list[Any], kind: str) -> None:
         try:
-            for vr, value in zip(vrs, values, strict=True):
-                self.model.set(vr, value, kind)
+            for i, vr in enumerate(vrs):
+                self.model.set(vr, values[i], kind)
         except PtdiffError as error:
             self._refuse(str(error))
 
     def _attempt(self, action: Callable[..., None], *arguments: Any) -> bool:
         try:
             action(*arguments)
-        except PtdiffError as error:
-            self._say(str(error), Fmi2Status.error)
         except BaseException as error:  # Ctrl-C too
-            self._say(f"Stopped by {error!r}.", Fmi2Status.error)
-        else:
-            return True
+            return self._report(error)
+        return True
+
+    def _report(self, error: BaseException) -> bool:
+        sentence = str(error) if isinstance(error, PtdiffError) else f"Stopped by {error!r}."
+        self._say(sentence, Fmi2Status.error)
         return False
 
     def _pass_on_notices(self) -> None:
