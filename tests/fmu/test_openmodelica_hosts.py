@@ -164,3 +164,11 @@ def test_omsimulator_shows_converged_under_eulers_equations(built, tmp_path):
     ramp = 'oms_setReal("m.s.d.u", 0.01 * t)'
     rows = omsimulator(tmp_path, built("native2"), "sc", 1e-4, 0.4, solver, ramp)
     assert rows[[0, -1], 2].tolist() == [0, 1]
+
+
+@needs_omsimulator
+def test_the_parameter_set_that_omsimulator_exports_loads(built, tmp_path):
+    ptdiff.save_parameters({"L": 1}, tmp_path / "tuned.ssv")
+    export = 'oms_exportSSVTemplate("m.s.d", "template.ssv")'
+    omsimulator(tmp_path, built("native2"), "wc", 1e-3, 2e-3, export)
+    assert ptdiff.design(**ptdiff.load_parameters(tmp_path / "template.ssv")) == ptdiff.design()

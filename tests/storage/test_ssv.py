@@ -15,6 +15,7 @@ UNITS = {
     "rad/s2": 'rad="1" s="-2"',
     "mm": 'm="1" factor="0.001"',
     "V": 'kg="1" m="2" s="-3" A="-1"',
+    "m/s2": "",  # as OMSimulator defines a unit that it does not know
     "odd": 's="1" factor="much"',
 }
 
@@ -41,6 +42,7 @@ def load(tmp_path):
         ("alpha", "0.002 kHz", 2),
         ("c", "95 %", 0.95),
         ("L", "4 rad/s2", 4),
+        ("L", "4 m/s2", 4),
         ("noise", "0.1 V", 0.1),
     ],
 )
@@ -77,3 +79,10 @@ def test_a_wrong_unit_is_refused(load, name, given, reason):
 
 def test_the_start_values_of_inputs_are_accepted(load):
     assert load(u="3 V", reset="0", L="2") == {"L": 2}
+
+
+def test_the_names_may_be_those_of_one_component(load):
+    assert load(**{"m.d.L": "2", "m.d.u": "0", "m.d.x0": "0"}) == {"L": 2}
+    for values in ({"a.L": "2", "b.L": "3"}, {"x0": "1"}):
+        with pytest.raises(ParameterError, match="is an unknown parameter"):
+            load(**values)

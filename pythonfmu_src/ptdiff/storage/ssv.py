@@ -7,13 +7,14 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ..core.errors import ParameterError
-from ..core.parameters import FMU_MAX_ORDER, PARAMETERS, check_for_fmu, lookup
+from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, check_for_fmu, lookup
 from ..core.variables import SIGNALS
 
 __all__ = ["from_ssv", "to_ssv"]
 
 SSV = "http://ssp-standard.org/SSP1/SystemStructureParameterValues"
 INPUTS = [signal.name for signal in SIGNALS if signal.causality == "input"]
+STATES = [f"x{i}" for i in range(FMU_MAX_N + 1)]
 BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd")  # and rad, which has no dimension
 # Each parameter's power of time. Those of the base count in seconds where it runs alone.
 POWERS_OF_TIME = {name: 1 for name, p in PARAMETERS.items() if p.unit == "s"}
@@ -38,7 +39,7 @@ def to_ssv(parameters: Mapping[str, Any]) -> str:
 
 
 def from_ssv(content: bytes) -> Iterator[tuple[str, Any]]:
-    """Yield names and values. The start values of inputs are no part of a design."""
+    """Yield names and values. The start values of inputs and states are no part of a design."""
     try:
         root = ElementTree.fromstring(content)
     except (ElementTree.ParseError, LookupError, ValueError) as error:
@@ -48,11 +49,15 @@ def from_ssv(content: bytes) -> Iterator[tuple[str, Any]]:
     units = {
         unit.get("name"): unit.find("{*}BaseUnit") for unit in root.findall("{*}Units/{*}Unit")
     }
-    for row in root.iter(f"{{{SSV}}}Parameter"):
-        name, given = row.get("name", ""), row[0].attrib if len(row) else {}
-        if name in INPUTS:
-            continue
+    rows = list(root.iter(f"{{{SSV}}}Parameter"))
+    # OMSimulator puts the component's name before each variable's.
+    components = {"".join(row.get("name", "").rpartition(".")[:2]) for row in rows}
+    component = components.pop() if len(components) == 1 else ""
+    for row in rows:
+        name, given = row.get("name", "").removeprefix(component), row[0].attrib if len(row) else {}
         value, unit = given.get("value"), given.get("unit")
+        if name in INPUTS or (name in STATES and value in ("0", "0.0")):
+            continue
         # An FMU's own unit needs no definition in the file.
         if not unit or (unit == lookup(name, value).unit and unit not in units):
             yield name, value
@@ -75,7 +80,7 @@ def _converted(name: str, value: str | None, unit: Element | None) -> float:
     except (ValueError, ArithmeticError):
         raise ParameterError("the value and the unit's definition must be numbers") from None
     if name in OF_THE_SIGNAL:
-        if name in RATES_OF_THE_SIGNAL and powers.get("s", 0) >= 0:
+        if name in RATES_OF_THE_SIGNAL and powers and powers.get("s", 0) >= 0:
             raise ParameterError("its unit must be the signal's per a power of time")
         if factor != 1 or offset:
             raise ParameterError(
@@ -83,5 +88,5 @@ def _converted(name: str, value: str | None, unit: Element | None) -> float:
             )
     elif powers != ({"s": POWERS_OF_TIME[name]} if name in POWERS_OF_TIME else {}):
         wanted = {1: "a time", -1: "a rate", 0: "a pure number"}[POWERS_OF_TIME.get(name, 0)]
-        raise ParameterError(f"it must be {wanted}")
+        raise ParameterError(f"it must be {wanted}, and the file defines that unit otherwise")
     return converted
