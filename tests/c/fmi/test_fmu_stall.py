@@ -54,3 +54,14 @@ def test_a_fixed_step_whose_stages_go_back_is_no_stall(fmu):
             host.fmu.setTime((k + 1) * h)
             host.complete()
         assert host.log == []
+
+
+def test_omsimulators_cvode_asks_for_every_rate_at_the_last_output_time(fmu):
+    with exchange(fmu) as host, pytest.raises(FMICallException):
+        host.start(method=1).fmu.setTime(1e-3)
+        host.complete()
+        for k in range(1000):
+            host.fmu.setTime(1e-3 + k * 1e-9)
+            host.fmu.setTime(1e-3)
+            host.rates()
+    assert k > 900 and "stalled at t = 0.001: use method = implicit" in host.log[-1]

@@ -7,6 +7,7 @@
 #include "fmu_sampling.h"
 
 #define REMEDIES "use method = implicit (0), or a fixed-step Euler solver."
+#define SAY_STALLED "The solver has stalled at t = %g: " REMEDIES
 
 static int check_vector(Instance *c, const double *x, size_t count, const char *function)
 {
@@ -61,16 +62,19 @@ int fmu_get_nominals(Instance *c, double *x, size_t count)
 
 /* A solver cannot get past a sliding error, so the span in which its setbacks count grows with the
  * run. Once a layer acts, nothing slides, and only a crawl is stopped. */
-static void watch_the_solver(Instance *c)
+static int watch_the_solver(Instance *c)
 {
     Model *m = &c->m;
     const int smooth = m->parameters.layer > 0 && m->state.phase == TRACKING;
     const double Tc = m->parameters.Tc, elapsed = m->time - m->start_time;
     fmu_note_rates(&m->stall, m->time, 0.01 * (smooth ? fmin(Tc, 0.1) : fmax(Tc, elapsed)));
+    if (smooth || m->stall.said) return 0;
+    if (fmu_step_is_endless(&m->stall)) return fmu_fail(c, SAY_STALLED, m->time);
     /* Said ahead, since a solver may give up before it completes another step. */
-    if (m->stall.said || smooth || !fmu_has_step_control(&m->stall)) return;
+    if (!fmu_has_step_control(&m->stall)) return 0;
     m->stall.said = 1;
     fmu_say(c, "Step control stalls once the error of method = euler slides: " REMEDIES);
+    return 0;
 }
 
 int fmu_get_rates(Instance *c, double *rates, size_t count)
@@ -80,7 +84,7 @@ int fmu_get_rates(Instance *c, double *rates, size_t count)
     memset(rates, 0, STATES * sizeof *rates);
     if (!m->design.euler || !m->state.started) return 0;
     if (fmu_evaluate(c)) return FAILED;
-    if (m->running) watch_the_solver(c);
+    if (m->running && watch_the_solver(c)) return FAILED;
     ptdiff_rates(&m->state, &m->design, m->time, m->u, m->x, rates);
     return check_finite(c, rates);
 }
@@ -101,8 +105,7 @@ static int complete_euler_step(Instance *c)
 {
     Model *m = &c->m;
     const int started = m->state.started;
-    if (fmu_has_stalled(&m->stall))
-        return fmu_fail(c, "The solver has stalled at t = %g: " REMEDIES, m->stall.since);
+    if (fmu_has_stalled(&m->stall)) return fmu_fail(c, SAY_STALLED, m->stall.since);
     fmu_note_step(&m->stall, m->time);
     if (!(m->time > m->state.latest)) return 0;
     if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;

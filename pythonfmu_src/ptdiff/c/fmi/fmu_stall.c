@@ -5,14 +5,17 @@
 /* More than it takes to locate an event, and fewer than CVode has before it gives up. */
 #define SOME_SETBACKS 50
 #define MANY_SETBACKS 100
+#define MANY_REQUESTS 1000
 
 int fmu_has_step_control(const Stall *s) { return s->earlier + s->setbacks >= SOME_SETBACKS; }
 int fmu_has_stalled(const Stall *s) { return s->setbacks >= MANY_SETBACKS; }
+int fmu_step_is_endless(const Stall *s) { return s->requests == MANY_REQUESTS; }
 
 void fmu_note_rates(Stall *s, double t, double span)
 {
     const int back = t < s->last;
     s->last = t;
+    s->requests += s->requests > 0;
     s->furthest = fmax(s->furthest, t);
     if (!back || fmu_has_stalled(s)) return;
     if (s->setbacks == 0 || fabs(t - s->since) > span) {
@@ -27,6 +30,7 @@ void fmu_note_step(Stall *s, double t)
 {
     if (t >= s->furthest) s->setbacks = s->kept;
     s->kept = s->setbacks;
+    s->requests = 1;
 }
 
 void fmu_note_event(Stall *s, double t)

@@ -2,6 +2,7 @@
  *
  * Such a solver keeps asking for rates at an earlier time than it did before. Some fixed-step
  * methods do so within a step, but then complete that step at the furthest time they have tried.
+ * OMSimulator hides its trial times, so there only the work for one step tells.
  */
 #ifndef FMU_STALL_H
 #define FMU_STALL_H
@@ -11,6 +12,7 @@ typedef struct {
     double since;          /* the start of the present span */
     double earlier;        /* the setbacks before that */
     double setbacks, kept; /* those within it: all, and up to the last completed step */
+    double requests;       /* for rates within the present step, from the second step on */
     int said;
 } Stall;
 
@@ -23,5 +25,8 @@ void fmu_note_event(Stall *s, double t);
 
 int fmu_has_step_control(const Stall *s);
 int fmu_has_stalled(const Stall *s);
+
+/* Whether the request just noted has made one step endless. */
+int fmu_step_is_endless(const Stall *s);
 
 #endif
