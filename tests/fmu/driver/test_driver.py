@@ -4,7 +4,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from ptdiff import PtdiffError
+from ptdiff import PtdiffError, PtdiffWarning
 from ptdiff.fmu.driver.driver import drive
 
 T = np.arange(301) * 1e-3
@@ -34,3 +34,14 @@ def test_an_fmu_of_the_first_release_still_runs(built, tmp_path):
 def test_another_fmu_is_refused(built, tmp_path):
     with pytest.raises(PtdiffError, match="is not a ptdiff FMU"):
         drive(without(built("native2"), ["sample_period"], tmp_path / "a.fmu"), T, T, {})
+
+
+def test_upsets_are_counted_and_summed_up_as_without_an_fmu(fmu, cli):
+    u, given = np.where(T[50] == T, np.nan, T + 5 * (T > 0.2)), {"Tc": 0.1, "recover": 3}
+    with pytest.warns(PtdiffWarning):
+        result = drive(fmu, T, u, given)
+    assert (result.missing, result.outliers, result.restarts) == (1, 2, 1)
+    np.savetxt("log.csv", np.c_[T, u], delimiter=",")
+    run = ("run", "log.csv", "--set", "L=1", "--set", "Tc=0.1", "--set", "recover=3")
+    said = [re.findall(".*the band.*", cli(*run, *more).err) for more in (["--fmu", fmu], [])]
+    assert said[0] == said[1] and len(said[0]) == 1

@@ -16,17 +16,22 @@ from fmpy.fmi1 import FMICallException
 from numpy.typing import NDArray
 
 from ...arrays.result import Array, Result
-from ...core import variables
+from ...core import fmu_messages, variables
 from ...core.design import design_from
 from ...core.errors import PtdiffError, PtdiffWarning
 from ...core.parameters import PARAMETERS, check_for_fmu, overlay
 from ...core.variables import PARAMETER_REFERENCES, VR_CONVERGED, VR_KAPPA, VR_RESET, VR_U
+from ...differentiator import FirstUpset
 from .instances import instantiate
 
 __all__ = ["Driver", "drive", "start_values", "unpacked"]
 
 INSTANCE = "ptdiff"
 LAST_OF_FIRST_RELEASE = "sample_period"
+# How the sentences on a first upset end.
+UPSETS = tuple(
+    s.rpartition(":")[2] for s in (fmu_messages.FIRST_OUTLIER, fmu_messages.FIRST_RESTART)
+)
 
 
 def start_values(path: str | Path) -> dict[str, float]:
@@ -72,6 +77,7 @@ class Driver:
         self.design = design_from(self.values)
         self._path, self._said = path, io.StringIO()
         self._last: tuple[float, float, float] | None = None
+        self._upsets = [0, 0]  # outliers and restarts so far
 
     def __enter__(self) -> "Driver":
         description = self._description
@@ -86,8 +92,14 @@ class Driver:
         self._fmu, self._fmi2 = fmu, description.fmiVersion == "2.0"
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._close()
+    def __exit__(self, error: object, *_: object) -> None:
+        """Pass on the FMU's line on all that `recover` did, which is the last that it says."""
+        try:
+            if any(self._upsets) and not error:
+                with self._listening(last_only=True):
+                    self._fmu.terminate()
+        finally:
+            self._close()
 
     def run(self, t: Array, u: Array, reset: NDArray[np.bool_] | None = None) -> Result:
         """Go on from the last sample given."""
@@ -108,9 +120,14 @@ class Driver:
                     fmu.doStep(last[0], sample[0] - last[0])
                 rows.append(get(shown))
                 flags.append(get_integer([VR_CONVERGED])[0])
+        before = self._upsets
+        if self.values["recover"]:
+            self._upsets = get_integer([variables.VR_OUTLIERS, variables.VR_RESTARTS])
+        outliers, restarts = (now - then for now, then in zip(self._upsets, before, strict=True))
         table = np.array(rows).reshape(len(t), len(shown))
         z, w = table[:, 1 : order + 2], table[:, order + 2 :]
-        return Result(t, z, w, table[:, 0], np.array(flags, bool), int((~np.isfinite(u)).sum()))
+        missing = int((~np.isfinite(u)).sum())
+        return Result(t, z, w, table[:, 0], np.array(flags, bool), missing, outliers, restarts)
 
     def _initialize(self, t: float) -> None:
         fmu = self._fmu
@@ -129,7 +146,7 @@ class Driver:
         self._said.write(f"[{INSTANCE}] {sentence}\n")
 
     @contextlib.contextmanager
-    def _listening(self) -> Iterator[None]:
+    def _listening(self, last_only: bool = False) -> Iterator[None]:
         """Turn what either kind of FMU says into warnings, and the last into a failure's error."""
         failure = None
         self._said = io.StringIO()
@@ -140,8 +157,9 @@ class Driver:
             failure = error
         said = list(dict.fromkeys(re.findall(r"(?m)^\[.*?\] (.*)$", self._said.getvalue())))
         cause = said.pop() if failure and said else str(failure)
-        for sentence in said:
-            warnings.warn(sentence, PtdiffWarning, stacklevel=2)
+        for sentence in said[-1:] if last_only else said:
+            category = FirstUpset if sentence.endswith(UPSETS) else PtdiffWarning
+            warnings.warn(sentence, category, stacklevel=2)
         if failure:
             raise PtdiffError(cause)
 
