@@ -1,5 +1,7 @@
-"""Tuning time, and the time and memory of ptdiff run on long logs."""
+"""Tuning time, and the time and memory of ptdiff run on long logs, against polars alone."""
 
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -21,6 +23,12 @@ from ptdiff.cli.main import main
 assert main() == 0
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
+# What run reads and writes, without the derivative: a time, and two columns with all their digits.
+PEER = """
+import sys, polars as pl
+log = pl.read_csv(sys.argv[1])
+log.select("time", z0=pl.col("u") / 0.7, z1=pl.col("u") / 0.3).write_csv("out.csv")
+"""
 
 
 def _samples(start: int) -> tuple[Array, Array]:
@@ -37,6 +45,7 @@ def measure() -> Iterator[str]:
     )
     yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running, "10 s")
     with tempfile.TemporaryDirectory() as folder:
+        yield _against_polars(Path(folder))
         (short, _), (long, peak) = (
             _run(Path(folder), rows, "--set", "L=2") for rows in (10**6, 10**7)
         )
@@ -47,15 +56,37 @@ def measure() -> Iterator[str]:
         yield row(work, "1 GB", f"{peak / 1e6:.0f} MB, {whole:.0f} s", peak / 1e9, "1")
 
 
-def _run(folder: Path, rows: int, *flags: str) -> tuple[float, int]:
-    """Return the seconds and the peak bytes of one command."""
+def _against_polars(folder: Path, rounds: int = 7) -> str:
+    log = _log(folder, 10**6)
+    commands = (["-m", "ptdiff", "run", log, "--set", "L=2", "-o", "out.csv"], ["-c", PEER, log])
+    # The first round leaves ptdiff compiled to bytecode, as an installed package is.
+    cached = os.environ | {"PYTHONPYCACHEPREFIX": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+    taken: list[list[float]] = [[], []]
+    for _ in range(1 + rounds):
+        for command, times in zip(commands, taken, strict=True):
+            before = sum(os.times()[2:4])
+            subprocess.run(
+                [sys.executable, *command], cwd=folder, env=cached, capture_output=True, check=True
+            )
+            times.append(sum(os.times()[2:4]) - before)
+    ours, peer = (statistics.median(times[1:]) for times in taken)
+    against = "polars reading and writing"
+    return row("`run`, 1e6 rows", against, f"{ours:.2f} s of CPU", ours / peer, "3, aim 1.5")
+
+
+def _log(folder: Path, rows: int) -> str:
     log = folder / f"{rows}.csv"
     if not log.exists():
         with log.open("w") as file:
             file.write("time,u\n")
             for first in range(0, rows, CHUNK):
                 file.write("%.3f,%.6f\n" * CHUNK % tuple(np.ravel(_samples(first), "F").tolist()))
-    command = [sys.executable, "-c", MEASURED, "run", log.name, "-o", "out.csv", *flags]
+    return log.name
+
+
+def _run(folder: Path, rows: int, *flags: str) -> tuple[float, int]:
+    """Return the seconds and the peak bytes of one command."""
+    command = [sys.executable, "-c", MEASURED, "run", _log(folder, rows), "-o", "out.csv", *flags]
     start = time.perf_counter()
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
     return time.perf_counter() - start, int(done.stdout) * 1024

@@ -10,8 +10,9 @@ from .columns import asked_columns, default_signal, named
 from .notes import Notes
 from .options import Options
 from .repairs.sentinels import blank_sentinels
+from .repairs.turns import doubt_turns
 from .repairs.wraps import unwrap
-from .table import Column, Table
+from .table import MAJOR_ROWS, Column, Table
 from .timing.order import merge_repeats, seconds
 from .timing.plan import plan_timing
 
@@ -61,16 +62,20 @@ def log_from(table: Table, options: Options, notes: Notes) -> Log:
     signals = asked_columns(table, options.columns, notes)
     reference = [named(table, options.reference, notes)] if options.reference else []
     timing = plan_timing(table, options, signals + reference, notes)
-    signals = signals or [default_signal(table, timing.column, reference, notes)]
+    fraction = [timing.fraction[0]] if timing.fraction else []
+    signals = signals or [default_signal(table, timing.column, reference + fraction, notes)]
     if set(reference) & {*signals, timing.column}:
         raise SampleError(
             f"--reference {options.reference} is not allowed: it must be another column than the "
             "signal and the time."
         )
     names = [table.columns[i].name for i in signals + reference]
-    columns = table.read(timing.column, timing.relative, signals + reference, notes)
+    columns = table.read(timing.column, timing.relative, signals + reference + fraction, notes)
+    columns = _without_sums(table, columns, notes)
     rows = len(columns[0])
     ticks = np.arange(rows, dtype=float) if timing.column is None else columns.pop(0)
+    if timing.fraction:
+        ticks += columns.pop() / timing.fraction[1].denominator
     for name, u in zip(names, columns, strict=True):
         blank_sentinels(name, u, options.missing, notes)
         if not np.isfinite(u).any():
@@ -78,8 +83,24 @@ def log_from(table: Table, options: Options, notes: Notes) -> Log:
     t, columns = merge_repeats(seconds(table, timing, ticks, notes), columns, notes)
     found: dict[str, Array] = {}
     for i, name, u in zip(signals, names, columns, strict=False):
+        doubt_turns(table, i, notes)
         if not options.no_unwrap:
             unwrap(name, t, u, options.unwrap, notes)
         found[f"{name}_{i + 1}" if name in found or not name else name] = u
     measured = columns[-1] if reference else None
     return Log(t, found, notes.decided, notes.doubts, measured, table.columns, rows, timing.source)
+
+
+def _without_sums(table: Table, columns: list[Array], notes: Notes) -> list[Array]:
+    """Leave out a last row that holds the sum of each column, though it has no label."""
+    last = len(columns[0]) - 1
+    if last < MAJOR_ROWS or not all(_ends_with_sum(column) for column in columns):
+        return columns
+    notes.decided.append(f"{table.place(last)} is left out: it holds the sums of the rows above.")
+    return [column[:last] for column in columns]
+
+
+def _ends_with_sum(column: Array) -> bool:
+    rest, total = column[:-1], column[-1]
+    stands_out = abs(total - rest[-1]) > 10 * abs(rest[-1] - rest[-2])
+    return bool(stands_out and abs(total - np.nansum(rest)) < 1e-4 * abs(total))

@@ -18,8 +18,8 @@ _COUNTER = re.compile(
     rf"|({_ITEM})s?|bild|messung"
 )
 _BOOKKEEPING = re.compile(
-    r"(.* )?(id|clock|uptime|i?tow|week|n?secs|nanosec)"
-    r"|counter|year|month|day|date|hour|minute|second|iter(ation)?"
+    r"(.* )?(id|clock|uptime|i?tow|week|n?secs|nanosec|iter(ation)?)"
+    r"|counter|year|month|day|date|hour|minute|second"
 )
 
 

@@ -67,7 +67,8 @@ def test_a_number_amid_decimal_commas_has_no_thousands():
 
 def test_sheets_are_chosen_by_name_or_by_column():
     file = book(Notes=[["Read me"]], Up=table(), Down=table(u=Y, names=("t", "y")))
-    assert_log(read(file), doubt="only 'Up' is read")
+    assert_log(read(file), doubt="'Up', 'Down', only 'Up' is read")
+    assert_log(read(book(Summary=table(T[:3], Y[:3]), Data=table())))
     assert_log(read(file, table="down"), T, Y)
     assert_log(read(file, columns=["y"]), T, Y)
 
@@ -78,7 +79,7 @@ def test_a_second_table_on_a_sheet_is_a_doubt():
 
 REFUSED = {
     "Line 5: 'abc' in column 'x'": book(Data=table(u=[*X[:3], "abc", *X[4:]])),
-    "It is empty": book(),
+    "No sheet has a number": book(Notes=[["Read me"]]),
     "not a whole, readable .xlsx workbook .File is not": PLAIN[:-100],
     "not a whole, readable .xlsx": with_sheet(XML[:-100]),
     "limit of 5000 rows": with_sheet(XML.replace(b'<row r="41"', b'<row r="99999999999"')),

@@ -46,6 +46,7 @@ LAYOUTS = {
     "totals": "time,x,y\n" + TXY + "Total,255,192.5\nMean,6.375,4.8\n",
     "totals without a label": "time,x,y\n" + TXY + "\n,255,192.5\n",
     "totals under a text column": "run,time,x\n" + rows("a,{t},{x}") + "Sum,15.6,255\n",
+    "bare sums": "time,x,y\n" + TXY + "15.6,255,192.5\n",
     "a footer": "time x\n" + rows("{t} {x}") + "End of file\n",
     "lined up with tabs": "time\tx\n" + rows("{t}\t{x}").replace("0.0\t", "0\t\t"),
     "a declared table": "#1\ndouble a(40,2) # time, x\n" + rows("  {t}\t\t{x} # remark"),
@@ -57,6 +58,18 @@ LAYOUTS = {
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_a_layout_gives_the_plain_tables_numbers(name):
     assert_log(read(LAYOUTS[name]))
+
+
+def test_a_last_setting_is_no_header_of_wider_rows():
+    head = "FRAMES\t40\nFrame time:\t0.02\nDATA\t3D\nMARKERS\ta\n"
+    assert_log(read(head + rows("{y}\t{x}\t1.5")), T, Y)
+
+
+def test_an_increment_among_the_names():
+    head = "CH1V,CH2V,t0 = -1, tInc = 2e-02,\n"
+    assert_log(read(head + rows("{y},{x},,")), T - 1, Y)
+    # A first column that rises may be a time after all.
+    assert_log(read(head + rows("{x},{y},,")), T - 1, X, doubt="--dt or --time says otherwise")
 
 
 def test_a_start_and_lost_frames_count():
@@ -111,6 +124,7 @@ TABLES = {
     ),
     "titled": "up\ntime,x\n{}\ndown\ntime,y,z\n{}".format(rows("{t},{x}"), rows("{t},{y},0")),
     "framed": "up\n50\nFrame,x\n{}\ndown\n50\nFrame,y\n{}".format(rows("{k},{x}"), rows("{k},{y}")),
+    "only titled": "up\n{}down\n{}".format(rows("{t},{x}"), rows("{t},{y}")),
     "alike": "up\ntime,x\n{}down\ntime,x\n{}".format(rows("{t},{x}"), rows("{t},{y}")),
 }
 

@@ -42,6 +42,7 @@ def test_other_shapes_of_the_time():
     assert_log(read(dated("%Y%m%d%H%M%S", header="time")), K)
     assert_log(read(dated("%d.%m.%Y;%H:%M:%S", header="Datum;Uhrzeit")), K)
     assert_log(read(dated("%d-%b-%Y %I:%M:%S %p", header="Date Time", delimiter=" ")), K)
+    assert_log(read(dated("%d days %H:%M:%S", start="2026-01-01 23:59:50")), K)
     assert_log(read(dated("%M:%S.0", start="2026-01-01 00:09:50")), K)
     assert_log(read(dated("%d. %b %Y %H:%M:%S").replace("Feb", "Févr.")), K)
 

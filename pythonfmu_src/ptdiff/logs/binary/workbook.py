@@ -13,12 +13,13 @@ import openpyxl
 
 from ...arrays.result import Array
 from ...core.errors import SampleError
+from .. import cells
 from ..delimited.layout import find_layout
 from ..delimited.lines import Block, Lines
 from ..delimited.tables import TextTable
 from ..notes import Notes
 from ..options import Options
-from ..table import HEAD_ROWS, Entry
+from ..table import HEAD_ROWS, MAJOR_ROWS, Entry
 from .limits import check_size, damage_refused
 
 __all__ = ["sheets"]
@@ -37,11 +38,16 @@ def sheets(stream: BinaryIO, options: Options) -> list[Entry]:
         _check_archive(stream)
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         shown = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        used = [sheet for sheet in shown if _has_cells(sheet)]
-    if not used:
-        raise SampleError("It is empty.")
+        lengths = [(sheet, _rows_with_values(sheet)) for sheet in shown]
     options = replace(options, delimiter="\t")
-    return [Entry(sheet.title, functools.partial(_Sheet, sheet, options)) for sheet in used]
+    entries = [
+        Entry(sheet.title, functools.partial(_Sheet, sheet, options), length < MAJOR_ROWS)
+        for sheet, length in lengths
+        if length
+    ]
+    if not entries:
+        raise SampleError(f"No sheet has a number in its first {HEAD_ROWS} rows.")
+    return entries
 
 
 class _Sheet(TextTable):
@@ -77,9 +83,12 @@ def _check_archive(stream: BinaryIO) -> None:
             raise ValueError(f"{damaged} is damaged")
 
 
-def _has_cells(sheet: Any) -> bool:
+def _rows_with_values(sheet: Any) -> int:
+    """Count them as far as it takes to tell a table from a page of notes."""
     sheet.reset_dimensions()  # not every program writes them right
-    return any(map(any, sheet.iter_rows(max_row=HEAD_ROWS, values_only=True)))
+    rows = sheet.iter_rows(max_row=HEAD_ROWS, values_only=True)
+    valued = (row for row in rows if any(cells.is_value(_text(value)) for value in row if value))
+    return len(list(itertools.islice(valued, MAJOR_ROWS)))
 
 
 def _blocks(sheet: Any) -> Iterator[Block]:

@@ -42,23 +42,22 @@ def header_cells(line: str, delimiter: str) -> list[str]:
 def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int | None:
     """Return the line of the names among the last few above the data."""
     wanted = {name.casefold() for name in (*options.columns, options.time) if name}
-    merits = {
-        number: (True, False, True, True, False, number)
-        for number, row in above.items()
-        if NAMES_KEY.fullmatch(row[0]) and filled(row) >= width
-    }
+    merits: dict[int, tuple[int, ...]] = {}
     for number, row in list(above.items())[-HEADER_REACH:]:
         asked = bool(wanted & {cell.casefold() for cell in row if not cells.is_value(cell)})
         units = _is_units(row[:width]) and not any(time_rank(cell) > 1 for cell in row)
-        timed = any(time_rank(cell) > 1 for cell in row) or (bool(row[0]) and is_counter(row[0]))
+        timed = any(time_rank(cell) > 1 for cell in row)
+        timed |= bool(row[0]) and is_counter(row[0]) and filled(row) >= width
         # Names may be numbers, which the units beneath them tell from a setting.
         beneath = above.get(number + 1, [])
         values = list(filter(cells.is_value, row[:width]))
         channels = all(map(str.isdecimal, values)) and len(set(values)) == len(values)
         numbered = values and not (channels and _is_units(beneath) and filled(beneath) == width)
         fits = len(row) == width if spaced else filled(row) >= min(width, 2)
-        if any(map(is_stamp, row)):
-            continue  # a setting, such as the time of the start
+        if _is_setting(row):
+            continue
+        # The last of many settings is no row of names if it leaves columns without one.
+        fits = fits and (_span(row, beneath) >= width or len(above) < HEADER_REACH)
         if asked or (timed and filled(row) >= min(width, 2)) or (fits and not numbered):
             merits[number] = (
                 _span(row, beneath) >= width,
@@ -68,6 +67,9 @@ def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int |
                 timed,
                 number,
             )
+    for number, row in above.items():
+        if NAMES_KEY.fullmatch(row[0]) and filled(row) >= width:
+            merits[number] = max(merits.get(number, ()), (True, False, True, True, False, number))
     return max(merits, key=merits.__getitem__, default=None)
 
 
@@ -101,6 +103,12 @@ def header_from(above: Rows, line: int, width: int) -> Header:
             names, used = joined, more
     labels = [[levels[n][i] for n in numbers if levels[n][i]] for i in range(width)]
     return Header(names, rows[units] if units else [""] * width, labels)
+
+
+def _is_setting(row: list[str]) -> bool:
+    pairs = itertools.pairwise(row)
+    keyed = any(key.endswith((":", "=")) and cells.is_number(value) for key, value in pairs)
+    return keyed or any(map(is_stamp, row))
 
 
 def _heads_columns(row: list[str]) -> bool:

@@ -74,14 +74,15 @@ def find_layout(start: int, text: list[str], options: Options) -> Layout:
         above = {number: row for number, row in above.items() if number < first}
         named = max(len(row) for number, row in above.items() if number >= line)
         header = header_from(above, line, max(filled(above[line]), min(used, named)))
-        aside |= {i for i, unit in enumerate(header.units) if i >= used and cells.is_number(unit)}
+        beyond = list(enumerate(zip(header.names, header.units, strict=True)))[used:]
+        aside |= {i for i, (name, unit) in beyond if "=" in name or cells.is_number(unit)}
     else:
         header = Header([str(i + 1) for i in range(width)], [""] * width, [[]] * width)
         if first > min(data):
             notes.append(f"The data start at line {first}; what stands above is taken for a title.")
     body = _without_totals([row for number, row in rows.items() if number >= first])
     columns = [[row[i] if i < len(row) else "" for row in body] for i in range(len(header.names))]
-    title = declared or _title(lines, above, line or first) or f"line {line or first}"
+    title = declared or _title(lines, above, line or first)
     settings = settings_above(lines, above) + beside
     return Layout(
         delimiter,

@@ -38,7 +38,11 @@ def text_tables(lines: Lines, options: Options) -> Iterator[Entry]:
     layout: Layout | None = find_layout(start, head, options)
     while layout:
         table = TextTable(lines, layout, options)
-        yield Entry(layout.title, functools.partial(lambda same: same, table), layout.minor)
+        yield Entry(
+            layout.title or f"line {layout.first_line}",
+            functools.partial(lambda same: same, table),
+            layout.minor,
+        )
         layout = table.following()
 
 
@@ -205,7 +209,7 @@ class TextTable(Table):
                 return True
             if not (set_off and after.headed):
                 raise stop
-        elif not (after.declared or after.headed or set_off):
+        elif not (after.declared or after.headed or after.title or set_off):
             raise stop
         self._following = after
         return False
@@ -220,7 +224,7 @@ class TextTable(Table):
         if len(after.cells) != len(self._layout.cells):
             return False
         if not parser.time:
-            return after.title == self._layout.title or after.title.startswith("line ")
+            return after.title in ("", self._layout.title)
         try:
             *date, time = parser.time_of(0, [column[0] for column in after.cells])
         except SampleError:

@@ -6,7 +6,8 @@ from ...arrays.result import Array
 from ...core.errors import SampleError
 from ..columns import typical_step
 from ..notes import Notes
-from ..table import HEAD_ROWS, STAMPED, Table
+from ..table import HEAD_ROWS, STAMPED, Column, Table
+from .pieces import from_hhmmss
 from .plan import Timing
 
 __all__ = ["merge_repeats", "seconds"]
@@ -20,8 +21,10 @@ MANY_REPEATS = 0.1
 
 
 def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
-    """Turn `ticks` into seconds that never decrease, in place."""
+    """Turn `ticks`, which are used up, into seconds that never decrease."""
     with np.errstate(over="ignore", invalid="ignore"):
+        if timing.column is not None and timing.tick == 1 and not timing.relative:
+            ticks = _sexagesimal(table.columns[timing.column], ticks, notes)
         if timing.column is not None and (ticks[1:] < ticks[:-1]).any():
             _undo_rollovers(table, timing, timing.column, ticks, notes)
         if isinstance(timing.tick, float):
@@ -33,6 +36,14 @@ def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
     if not np.isfinite(ticks).all():
         raise SampleError("The times overflow in seconds.")
     return ticks
+
+
+def _sexagesimal(column: Column, ticks: Array, notes: Notes) -> Array:
+    t = from_hhmmss(ticks, typical_step(ticks[:HEAD_ROWS])) if column.kind == "number" else None
+    if t is None:
+        return ticks
+    notes.decided.append(f"Column {column.name!r} is read as hhmmss, and written as s of the day.")
+    return t
 
 
 def _undo_rollovers(table: Table, timing: Timing, i: int, ticks: Array, notes: Notes) -> None:

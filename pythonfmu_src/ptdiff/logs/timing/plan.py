@@ -11,6 +11,7 @@ from ..names import is_counter, time_rank, words
 from ..notes import Notes, listed
 from ..options import Options
 from ..table import STAMPED, Table
+from .pieces import fraction_of
 from .scale import unit_of
 from .settings import Grid, stated_grid
 from .units import length_of, name_of, unit_among
@@ -31,6 +32,7 @@ class Timing:
     relative: bool = False  # the column counts from its first row
     start: float = 0.0
     guessed: bool = False  # the column was taken for its place alone
+    fraction: tuple[int, Fraction] | None = None  # a column to add, and its unit
 
 
 def plan_timing(table: Table, options: Options, taken: list[int], notes: Notes) -> Timing:
@@ -54,7 +56,11 @@ def plan_timing(table: Table, options: Options, taken: list[int], notes: Notes) 
         )
     tick, relative = unit_of(table, time, options.time_unit, grid, notes)
     unit = "timestamps" if columns[time].kind in STAMPED else f"in {name_of(tick)}"
-    return Timing(time, tick, f"column {columns[time].name!r}, {unit}", relative, guessed=guessed)
+    source = f"column {columns[time].name!r}, {unit}"
+    if fraction := fraction_of(table, time) if tick == 1 else None:
+        source += f", plus {columns[fraction[0]].name!r} in {name_of(fraction[1])}"
+        notes.decided.append(f"The time is {source}.")
+    return Timing(time, tick, source, relative, guessed=guessed, fraction=fraction)
 
 
 def _numbers_rows(table: Table, i: int) -> bool:
@@ -137,7 +143,7 @@ def _by_step(
         head, name = table.head(column), table.columns[column].name
         if not (head == np.rint(head)).all():
             raise SampleError(
-                f"--dt is not allowed with --time {name}: that column must then count frames or "
+                f"--dt is not allowed with --time {name!r}: that column must then count frames or "
                 "ticks, in whole numbers."
             )
         return Timing(column, dt, f"column {name!r}, in steps of {dt:g} s", relative=True)
@@ -146,17 +152,18 @@ def _by_step(
             name = table.columns[i].name
             notes.doubts.append(
                 f"Column {name!r} skips numbers, but each row is taken as one step: if rows were "
-                f"lost, add --time {name or i + 1}."
+                f"lost, add --time {name or i + 1!r}."
             )
     return Timing(None, dt, f"a step of {dt:g} s")
 
 
 def _no_time(table: Table, counters: list[int]) -> str:
     names = [column.name for column in table.columns]
-    counted = "".join(
-        f" Column {names[i]!r} holds sample or frame numbers, which are no time."
-        for i in counters[:1]
-    )
+    why = [f"{names[i]!r} holds sample or frame numbers, which are no time" for i in counters]
+    why += [
+        f"{c.name!r} is empty" for c in table.columns if c.kind == "empty" and time_rank(c.name)
+    ]
+    counted = "".join(f" Column {reason}." for reason in why[:1])
     return (
         f"There is no time among the columns {listed(names)}: name it with --time, or give the "
         f"sample period with --dt.{counted}"

@@ -13,11 +13,15 @@ __all__ = ["Grid", "stated_grid", "stated_unit"]
 
 _OF = "sampl(e|es|ing)|samp|data|frame|scan|acq(uisition)?|log(ging)?|record(ing)?|output|update"
 _RATE = "rate|freq(uency)?"
-_PERIOD = "interval|period|incr(ement)?|step|delta"
+_PERIOD = "interval|period|inc(r|rement)?|step|delta"
+_STEP = "(sample|sampling|frame) time|delta ?[xt]|dt|ts|h ?resolution"
 # Each key, and whether it gives a rate. The first that a file has counts; the last is a guess.
 _KEYS = (
     (f"export(ed)? ({_OF}) ({_RATE})", True),
-    (f"({_OF}|time|[xt]) ?({_PERIOD})|sampl(e|ing) time|delta ?[xt]|dt|ts|h ?resolution", False),
+    (
+        f"({_OF}|time|[xt]) ?({_PERIOD})|{_STEP}",
+        False,
+    ),
     (f"(capture )?({_OF}) ?({_RATE})|fs|fps|sps|(samples|frames) per second", True),
     ("abtast(intervall|zeit)|increment|interval", False),
     ("abtast(rate|frequenz)|messrate|camera rate|rate|sampl(ing|ed at)", True),

@@ -1,6 +1,7 @@
 """Timestamps. A cell that cannot be read raises a ValueError that says why."""
 
 import re
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 
@@ -19,9 +20,12 @@ _STAMP = re.compile(
 )
 _COMPACT = r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)[T_ -]?([0-2]\d)([0-5]\d)([0-5]\d)(?!\d)"
 # Rarer spellings, and how to write each in the usual way.
-_RESPELLINGS = {
+_RESPELLINGS: dict[re.Pattern[str], str | Callable[[re.Match[str]], str]] = {
     re.compile(_COMPACT): r"\1-\2-\3 \4:\5:\6",
     re.compile(r"^(\d+:[0-5]\d[.,]\d+)$"): r"0:\1",  # minutes and seconds
+    re.compile(r"^(\d{1,3}) days?,? (\d\d?)"): lambda found: (
+        f"{24 * int(found[1]) + int(found[2])}"
+    ),
     re.compile(r"(:\d\d:\d\d):(\d{3})$"): r"\1.\2",
     re.compile(r"(?<=\d\d[T_ ])(\d\d)[.-](\d\d)[.-](\d\d)(?!\d)"): r"\1:\2:\3",
     re.compile(r"^(?:\w{3} )?(\w{3}) +(\d\d?) (\S+:\S+(?: \w+)?) (\d{4})$"): r"\2 \1 \4 \3",
@@ -45,7 +49,7 @@ def stamp_kind(cell: str) -> Kind | None:
 
 def seconds_span(cell: str) -> tuple[int, int] | None:
     """Return where a timestamp in the usual spelling has its seconds."""
-    stamp = _STAMP.fullmatch(cell)
+    stamp = _usual(cell)
     return stamp.span("s") if stamp and stamp["s"] else None
 
 
@@ -75,11 +79,15 @@ class Stamps:
 def _match(cell: str) -> re.Match[str] | None:
     if not 4 <= len(cell) <= 80:
         return None
+    if stamp := _usual(cell):
+        return stamp
+    for spelling, usual in _RESPELLINGS.items():
+        cell = spelling.sub(usual, cell)
+    return _usual(cell)
+
+
+def _usual(cell: str) -> re.Match[str] | None:
     stamp = _STAMP.fullmatch(cell)
-    if stamp is None:
-        for spelling, usual in _RESPELLINGS.items():
-            cell = spelling.sub(usual, cell)
-        stamp = _STAMP.fullmatch(cell)
     return stamp if stamp and (not stamp["date"] or is_date(stamp["date"])) else None
 
 

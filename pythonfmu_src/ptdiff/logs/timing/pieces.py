@@ -1,0 +1,38 @@
+"""Clocks that are not one plain number: with a column for the fraction, or written as hhmmss."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ...arrays.result import Array
+from ..names import words
+from ..table import STAMPED, Table
+from .units import length_of
+
+__all__ = ["fraction_of", "from_hhmmss"]
+
+
+def fraction_of(table: Table, time: int) -> tuple[int, Fraction] | None:
+    """Return the column after whole seconds that holds the rest of the time, and its unit."""
+    if time + 1 == len(table.columns) or table.columns[time + 1].kind != "number":
+        return None
+    column, whole, rest = table.columns[time + 1], table.head(time), table.head(time + 1)
+    unit = length_of(column.unit) or length_of(words(column.name).rpartition(" ")[2])
+    if not (unit and unit < 1 and ((rest >= 0) & (rest * float(unit) < 1)).all()):
+        return None
+    # Unlike a second clock, it starts again within the first seconds.
+    stamped = table.columns[time].kind in STAMPED
+    fits = (np.diff(rest) < 0).any() and (stamped or (whole % 1 == 0).all())
+    return (time + 1, unit) if fits else None
+
+
+def from_hhmmss(numbers: Array, step: float) -> Array | None:
+    """Return the seconds of the day if the numbers leap from 59 to 100, as such times do."""
+    if not (numbers[0] >= 0 and numbers.max() < 240_000 and np.diff(numbers).max(initial=0) > 40):
+        return None
+    hours, minutes, seconds = numbers // 10_000, numbers // 100 % 100, numbers % 100
+    if minutes.max() >= 60 or seconds.max() >= 60:
+        return None
+    t = 3600 * hours + 60 * minutes + seconds
+    leaps = np.diff(t)[np.diff(numbers // 100) > 0]
+    return t if len(leaps) and np.median(leaps) <= 2 * step else None
