@@ -1,11 +1,14 @@
-"""RMS error of the first derivative: ptdiff tuned blind, its peers tuned against the truth.
+"""RMS error of the derivative, against peers that are tuned on the truth.
 
-PTDIFF_DATA names a folder with the two measured logs that docs/benchmarks.md describes.
+PTDIFF_DATA names a folder with the measured logs that docs/benchmarks.md describes.
 """
 
+import itertools
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import geometric_mean
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.signal import butter, lfilter
@@ -15,42 +18,112 @@ import ptdiff
 from peers import Array
 from ptdiff.paper.signals import Signal
 
-Record = tuple[Array, Array, Array]
-PAPER, OPTICAL, GNSS = "the paper's, noise 0.01", "optical angle", "GNSS north"
-BARS = {PAPER: 0.55, OPTICAL: 1.2, GNSS: 1.6}
+
+class Record(NamedTuple):
+    t: Array
+    u: Array
+    truth: Array
+    order: int = 1
 
 
-def records() -> dict[str, Record]:
-    """Return times, samples and the true derivative."""
+class Source(NamedTuple):
+    file: str
+    signal: str = "signal"
+    truth: str = "truth"
+    order: int = 1
+    lag: int = 0  # of the truth, in samples
+
+
+GNSS = "comma2k19_gnss_position_speed"
+SOURCES = {
+    "optical angle": Source(
+        "broad_optical_angle_gyro", "optical_angle_rad", "gyro_rate_radps", lag=1
+    ),
+    "GNSS north": Source(GNSS, "north_m", "v_north_mps"),
+    "GNSS east": Source(GNSS, "east_m", "v_east_mps"),
+    "single pendulum": Source("pendulum_single"),
+    "double pendulum": Source("pendulum_double"),
+    "IMU tilt": Source("imu_tilt_steps"),
+    "autopilot tilt": Source("autopilot_tilt"),
+    "radar range": Source("car_radar_range"),
+    "hand height, z2": Source("hand_position_d2", order=2),
+}
+WAYS = ("blind", "with a bandwidth", "with the reference", "`smooth`, blind")
+
+
+def synthetic() -> dict[str, Record]:
     rng, t = np.random.default_rng(0), np.arange(20_000) * 1e-3
     y, slope = Signal().exact(t), Signal().exact(t, 1)
     wander = lfilter(*butter(3, 0.01), rng.normal(0, 10, len(t)))
     position = (np.cumsum(wander) - wander / 2) * 1e-3
-    found = {
-        PAPER: (t, y + rng.normal(0, 0.01, len(t)), slope),
-        "the paper's, in steps of 0.005": (t, np.round(y / 0.005) * 0.005, slope),
-        "random motion, noise 1e-4": (t, position + rng.normal(0, 1e-4, len(t)), wander),
+    return {
+        "the paper's, noise 0.01": Record(t, y + rng.normal(0, 0.01, len(t)), slope),
+        "the paper's, in steps of 0.005": Record(t, np.round(y / 0.005) * 0.005, slope),
+        "random motion, noise 1e-4": Record(t, position + rng.normal(0, 1e-4, len(t)), wander),
     }
-    if folder := os.environ.get("PTDIFF_DATA"):
-        optical, gnss = (
-            np.genfromtxt(Path(folder, f"{name}.csv"), delimiter=",", names=True)
-            for name in ("broad_optical_angle_gyro", "comma2k19_gnss_position_speed")
-        )
-        early = optical[:-1]  # the gyro lags by a sample
-        found[OPTICAL] = early["time_s"], early["optical_angle_rad"], optical["gyro_rate_radps"][1:]
-        found[GNSS] = gnss["time_s"], gnss["north_m"], gnss["v_north_mps"]
-        found["GNSS east"] = gnss["time_s"], gnss["east_m"], gnss["v_east_mps"]
-    return found
+
+
+def measured() -> dict[str, Record]:
+    """Return nothing unless PTDIFF_DATA is set."""
+    folder = os.environ.get("PTDIFF_DATA")
+    return {name: _read(Path(folder), source) for name, source in SOURCES.items()} if folder else {}
+
+
+def _read(folder: Path, source: Source) -> Record:
+    log = np.genfromtxt(folder / f"{source.file}.csv", delimiter=",", names=True)
+    early = log[: len(log) - source.lag]
+    truth = log[source.truth][source.lag :]
+    return Record(early["time_s"], early[source.signal], truth, source.order)
+
+
+def tuned_error(record: Record, **guidance: Any) -> float:
+    t, u, truth, order = record
+    tuning = ptdiff.tune(t, u, order=order, **guidance)
+    return peers.rms_error(ptdiff.differentiate(t, u, **tuning).z[:, order], truth)
+
+
+def against_kalman(record: Record) -> dict[str, float]:
+    """Return the error in each of the WAYS, over that of the best Kalman filter."""
+    t, u, truth, order = record
+    errors = (
+        tuned_error(record),
+        tuned_error(record, bandwidth=peers.best_bandwidth(*record)),
+        tuned_error(record, reference=truth),
+        peers.rms_error(ptdiff.smooth(t, u, order).z[:, order], truth),
+    )
+    unit = peers.kalman(*record)
+    return {way: error / unit for way, error in zip(WAYS, errors, strict=True)}
 
 
 def measure() -> Iterator[str]:
-    yield "| signal | error of s/(Ts+1) | ptdiff | bar | difference | Savitzky-Golay | Kalman |"
-    yield "| --- " * 7 + "|"
-    for name, (t, u, truth) in records().items():
-        unit = peers.first_order_filter(t, u, truth)
-        ours = peers.rms_error(ptdiff.differentiate(t, u, **ptdiff.tune(t, u)).z[:, 1], truth)
-        others = (peers.backward_difference, peers.savitzky_golay, peers.kalman)
-        ratios = " | ".join(f"{peer(t, u, truth) / unit:.2f}" for peer in others)
-        yield f"| {name} | {unit:.3g} | {ours / unit:.2f} | {BARS.get(name, '')} | {ratios} |"
-    if "PTDIFF_DATA" not in os.environ:
+    yield from _table(
+        ["signal", "error of s/(Ts+1)", "ptdiff", "difference", "Savitzky-Golay", "Kalman"],
+        (_synthetic_row(*item) for item in synthetic().items()),
+    )
+    yield ""
+    if records := measured():
+        yield from _table(["record", "bandwidth given", *WAYS], _measured_rows(records))
+    else:
         yield "Not run: the measured logs, since PTDIFF_DATA is not set."
+
+
+def _synthetic_row(name: str, record: Record) -> list[str]:
+    t, u, truth, _ = record
+    unit = peers.first_order_filter(t, u, truth)
+    others = (peers.backward_difference, peers.savitzky_golay, peers.kalman)
+    errors = [tuned_error(record), *(peer(t, u, truth) for peer in others)]
+    return [name, f"{unit:.3g}", *(f"{error / unit:.2f}" for error in errors)]
+
+
+def _measured_rows(records: dict[str, Record]) -> Iterator[list[str]]:
+    rows = []
+    for name, record in records.items():
+        rows.append(against_kalman(record).values())
+        yield [name, f"{peers.best_bandwidth(*record):g} Hz", *(f"{r:.2f}" for r in rows[-1])]
+    summaries = (f"**{geometric_mean(r):.2f}** ({max(r):.2f})" for r in zip(*rows, strict=True))
+    yield ["**geometric mean** (worst)", "", *summaries]
+
+
+def _table(header: list[str], rows: Iterator[list[str]]) -> Iterator[str]:
+    for row in itertools.chain([header, ["---"] * len(header)], rows):
+        yield f"| {' | '.join(row)} |"

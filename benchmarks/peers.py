@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_discrete_are
-from scipy.signal import lfilter, savgol_coeffs
+from scipy.signal import butter, lfilter, savgol_coeffs, sosfiltfilt
 from scipy.special import factorial
 
 Array = NDArray[np.floating[Any]]
@@ -74,11 +74,32 @@ def _kalman_modes(states: int, rate: float) -> tuple[Any, Any]:
     return poles, modes * np.linalg.solve(modes, gain) * rate**i
 
 
+def best_bandwidth(t: Array, u: Array, truth: Array, order: int = 1) -> float:
+    """The best cut-off of a second-order Butterworth filter run both ways, in hertz, to one digit.
+
+    It stands for what an engineer knows about the motion.
+    """
+    grid = _grid(t)
+    even, rate = np.interp(grid, t, u), 1 / (grid[1] - grid[0])
+
+    def error(hertz: float) -> float:
+        estimate = sosfiltfilt(butter(2, hertz, fs=rate, output="sos"), even, padlen=len(even) - 1)
+        for _ in range(order):
+            estimate = np.gradient(estimate, grid)
+        return rms_error(np.interp(t, grid, estimate), truth)
+
+    return float(f"{min(np.geomspace(1e-3, 0.3, 60) * rate, key=error):.1g}")
+
+
 def _best(
     t: Array, u: Array, truth: Array, run: Callable[[Array, float], Iterable[Array]]
 ) -> float:
     """Run on an even grid, bridging gaps by straight lines, and judge at the samples."""
-    h = float(np.median(np.diff(t)))
-    grid = np.linspace(t[0], t[-1], round((t[-1] - t[0]) / h) + 1)
+    grid = _grid(t)
     slopes = np.r_[0, np.diff(np.interp(grid, t, u)) / np.diff(grid)]
-    return min(rms_error(np.interp(t, grid, estimate), truth) for estimate in run(slopes, h))
+    estimates = run(slopes, grid[1] - grid[0])
+    return min(rms_error(np.interp(t, grid, estimate), truth) for estimate in estimates)
+
+
+def _grid(t: Array) -> Array:
+    return np.linspace(t[0], t[-1], round((t[-1] - t[0]) / np.median(np.diff(t))) + 1)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ptdiff
+from ptdiff.tuning import offline
 from ptdiff.tuning.reference import rms
 
 T = np.arange(4000) * 1e-3
@@ -44,6 +45,12 @@ def test_uneven_stamps(clock, bandwidth):
     assert rms(z[:, 1] - 5 * np.cos(5 * (t - t[0]))) < 2 * SMALL
 
 
+def test_without_noise_a_ragged_clock_has_no_gaps():
+    t = np.cumsum(np.random.default_rng(0).lognormal(-7, 1, len(T)))
+    result = ptdiff.smooth(t, np.sin(5 * t))
+    assert result.converged.all() and rms(result.z[:, 1] - 5 * np.cos(5 * t)) < 1e-5
+
+
 def test_missing_samples_are_filled_in():
     u = np.where(np.random.default_rng(1).uniform(size=len(T)) < 0.3, np.nan, NOISY)
     u[:3] = u[2000:2100] = np.inf
@@ -60,6 +67,12 @@ def test_the_sides_of_a_pause_are_smoothed_apart():
     assert np.isfinite(result.z).all() and result.z[len(T) + 1, 0] == pytest.approx(7)
 
 
+def test_a_few_samples_by_themselves_get_a_line_and_are_flagged():
+    t, u = np.r_[T, 100 + T[:12]], np.r_[NOISY, 3 * T[:12]]
+    result = ptdiff.smooth(t, u, bandwidth=1)
+    assert result.z[-12:, 1] == pytest.approx(3) and (result.converged == (t < 100)).all()
+
+
 def test_spikes_are_left_out_and_a_jump_shows_in_the_signal_alone():
     jumps = 3.0 * (T > 1) - 1e6 * (T > 2.5)
     u = NOISY + jumps
@@ -74,16 +87,16 @@ def test_each_channel_is_smoothed_by_itself_along_any_axis():
     assert (together == np.dstack([ptdiff.smooth(T, u).z for u in channels])).all()
 
 
-def test_memory_grows_in_proportion():
-    def peak(count):
-        u = np.random.default_rng(0).normal(size=count)
-        tracemalloc.start()
-        ptdiff.smooth(1e-3, u, bandwidth=100)
-        size = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return size
-
-    assert peak(100_000) < 11 * peak(10_000)
+def test_a_long_record_takes_little_memory_and_shows_no_seams(monkeypatch):
+    u = np.random.default_rng(0).normal(size=100_000)
+    monkeypatch.setattr(offline, "BLOCK", len(u))
+    whole = ptdiff.smooth(1e-3, u, bandwidth=100).z
+    monkeypatch.setattr(offline, "BLOCK", 3000)
+    tracemalloc.start()
+    blocks = ptdiff.smooth(1e-3, u, bandwidth=100).z
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 12 * u.nbytes and np.abs(blocks - whole).max() < 1e-6
 
 
 @pytest.mark.parametrize(

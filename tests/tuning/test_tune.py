@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-import accuracy
 import peers
 import ptdiff
 from ptdiff.tuning import separation
+from ptdiff.tuning.response import response
 from support import ignore_notices
 
 T = np.arange(6000) * 1e-3
@@ -18,16 +18,6 @@ def error(t, u, truth, parameters):
     return peers.rms_error(ptdiff.differentiate(t, u, **parameters).z[:, 1], truth)
 
 
-@pytest.mark.parametrize("name", accuracy.BARS)
-def test_blind_tuning_meets_its_bar(name):
-    record = accuracy.records().get(name)
-    if record is None:
-        pytest.skip("the measured logs are not in PTDIFF_DATA")
-    t, u, truth = record
-    ours = error(t, u, truth, ptdiff.tune(t, u))
-    assert ours <= accuracy.BARS[name] * peers.first_order_filter(t, u, truth)
-
-
 @ignore_notices
 @pytest.mark.parametrize(
     ("u", "words"),
@@ -35,7 +25,7 @@ def test_blind_tuning_meets_its_bar(name):
         (NOISY, "white noise, standard deviation 0.00"),
         (np.round(Y / 0.02) * 0.02, "quantization in steps of 0.02"),
         (Y + lfilter([0.002], [1, -0.7], NOISE), "correlated"),
-        (NOISY + 50 * (np.arange(len(T)) % 2500 == 1500), "and 2 spikes"),
+        (NOISY + 50 * (np.arange(len(T)) % 2500 == 1500), "without the 2 spikes found"),
         (np.repeat(NOISY[::5], 5), "held for several samples"),
     ],
     ids=["white", "quantized", "correlated", "spikes", "held"],
@@ -46,6 +36,40 @@ def test_kinds_of_noise_are_told_apart_and_the_error_foreseen(u, words):
     assert words in found.explanation and found["order"] > 1
     assert measured < 0.4 * peers.first_order_filter(T, u, SLOPE)
     assert found.expected_error == pytest.approx(measured, rel=0.25)
+
+
+@ignore_notices
+def test_upsets_leave_the_tuning_alone_and_are_caught():
+    u = NOISY + 5 * (T > 2) - 1e4 * (T > 4)
+    u[150::100] += np.random.default_rng(1).choice([-0.5, 2, 9999], 59)
+    clean, found = ptdiff.tune(T, NOISY), ptdiff.tune(T, u)
+    assert "without the 59 spikes and 2 jumps found" in found.explanation
+    assert found["recover"] == 2 and found["order"] == clean["order"]
+    assert found["noise"] == pytest.approx(clean["noise"], rel=0.1)
+    assert found["L"] == pytest.approx(clean["L"], rel=0.5)
+    assert np.abs(ptdiff.differentiate(T, u, **found).z[:, 1] - SLOPE)[1200:].max() < 1
+
+
+def test_guidance_settles_what_the_signal_leaves_in_doubt():
+    hummed = NOISY + 0.02 * np.sin(2 * np.pi * 50 * T)
+    blind = ptdiff.tune(T, hummed)
+    assert blind.doubt and all(f in blind.explanation for f in ("--reference", "--bandwidth"))
+    for guidance in ({"bandwidth": 2}, {"reference": SLOPE}):
+        guided = ptdiff.tune(T, hummed, **guidance)
+        assert error(T, hummed, SLOPE, guided) < 1.05 * peers.kalman(T, hummed, SLOPE)
+        assert guided["noise"] > 0.02 and not guided.doubt
+
+
+def test_a_generous_bandwidth_does_no_harm():
+    generous = error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY, bandwidth=200))
+    assert generous < 1.1 * error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY))
+
+
+def test_it_tells_the_cutoff_and_the_delay():
+    found = ptdiff.tune(T, NOISY, order=2)
+    expected = response(ptdiff.design(**found), 1e-3, 2)
+    assert (found.cutoff, found.delay) == pytest.approx((expected.cutoff, expected.delay))
+    assert f"cut-off is {found.cutoff:.3g} Hz" in found.explanation
 
 
 def test_a_vibration_is_not_taken_for_noise():
@@ -60,6 +84,10 @@ def test_a_vibration_is_not_taken_for_noise():
         {"Tc": 0.1},
         {"filter_order": 2},
         {"noise": 0.02},
+        {"layer": 0},
+        {"layer": 0.05},
+        {"L": 20.0, "layer": 0.01},
+        {"recover": 0},
         {"base": "seeber"},
         {"l": (2, 1.2)},
     ],
@@ -121,6 +149,10 @@ def test_a_fixed_tc_that_cannot_be_met_is_said():
         (T[:5], Y[:5], {}, "at least 20 samples"),
         (T[::-1], Y, {}, "Time runs backwards"),
         (T, 1e300 * Y, {}, "needs rescaling"),
+        (T, np.c_[Y, Y], {}, "one channel"),
+        (T, Y, {"bandwidth": 600}, "below 500 Hz"),
+        (T, Y, {"reference": SLOPE[1:]}, "reference has shape"),
+        (T, Y, {"reference": SLOPE, "bandwidth": 5}, "not both"),
         (T, Y, {"Tc": -1}, "Tc = -1 is not allowed"),
         (T, Y, {"base": "seeber", "order": 2}, "base = seeber is not allowed"),
     ],

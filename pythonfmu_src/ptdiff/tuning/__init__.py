@@ -1,1 +1,1 @@
-"""Choosing parameters from a recorded signal alone. See docs/tuning.md."""
+"""Choosing parameters from a recorded signal, and smoothing it offline. See docs/tuning.md."""

@@ -19,6 +19,11 @@ __all__ = ["smooth"]
 
 # A gap of this many radians at the cut-off parts the record: the sides say nothing of each other.
 LONGEST_GAP = 25.0
+# A piece of fewer radians shows no more than a straight line.
+SHORTEST = 0.2
+# To save memory, blocks of this many samples are fitted in turn, each with this many such gaps
+# of its neighbours. What lies further away has no effect.
+BLOCK, REACH = 1 << 16, 3
 
 
 def smooth(
@@ -81,13 +86,20 @@ def smooth(
 def _fill(out: Result, record: Stretch, smoother: Smoother) -> None:
     t, z, order = out.t, out.z, out.z.shape[1] - 1
     z[:], out.converged[:] = math.nan, False
-    for piece in record.between_gaps(LONGEST_GAP / smoother.cutoff):
-        rows = slice(np.searchsorted(t, piece.t[0]), np.searchsorted(t, piece.t[-1], "right"))
-        if enough := len(piece) > 2 * smoother.penalty:
-            z[rows] = _splined(piece, smoother, t[rows], order)
-        else:
-            z[rows] = _line(piece, t[rows], order)
-        out.converged[rows] = enough
+    gap = max(LONGEST_GAP / smoother.cutoff, record.longest_step)
+    reach = REACH * gap
+    for piece in record.between_gaps(gap):
+        enough = len(piece) > 2 * smoother.penalty and piece.duration * smoother.cutoff > SHORTEST
+        size = max(BLOCK, 4 * int(np.searchsorted(piece.t, piece.t[0] + reach)))
+        for k in range(0, max(len(piece) - 1, 1), size):
+            start, end = piece.t[k : k + size + 1][[0, -1]]
+            rows = slice(np.searchsorted(t, start), np.searchsorted(t, end, "right"))
+            if enough:
+                around = piece.within(start - reach, end + reach)
+                z[rows] = _splined(around, smoother, t[rows], order)
+            else:
+                z[rows] = _line(piece, t[rows], order)
+            out.converged[rows] = enough
     _bridge(t, z)
 
 

@@ -40,6 +40,14 @@ class Stretch:
         """The mean step."""
         return self.duration / (len(self) - 1)
 
+    @property
+    def longest_step(self) -> float:
+        """The longest step that is like this clock, whose samples may come in bursts."""
+        return 5 * float(np.quantile(np.diff(self.t), 0.98, method="lower"))
+
+    def within(self, start: float, end: float) -> "Stretch":
+        return self[np.searchsorted(self.t, start) : np.searchsorted(self.t, end, "right")]
+
     def between_gaps(self, longest: float) -> list["Stretch"]:
         """Return the pieces in which no step is longer than this."""
         ends = np.flatnonzero(np.diff(self.t) > longest) + 1
@@ -81,6 +89,4 @@ def stretches(record: Stretch, length: int) -> list[Stretch]:
 
 
 def _pause(part: Stretch) -> float:
-    # The upper quantile is the gap between bursts, where samples come in such.
-    usual, long = np.quantile(np.diff(part.t), [0.5, 0.98], method="lower")
-    return float(max(max(PAUSE * len(part), 20) * usual, 5 * long))
+    return max(max(PAUSE * len(part), 20) * float(np.median(np.diff(part.t))), part.longest_step)

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import norm
@@ -44,7 +45,7 @@ class Reference:
     def parts(self) -> Sequence[Mended]:
         return self.separation.parts
 
-    @property
+    @cached_property
     def noise_bound(self) -> float:
         fit = self.separation.fit
         sizes = np.abs(fit.residuals)
@@ -52,6 +53,10 @@ class Reference:
         spread = np.quantile(sizes[sizes <= OUTLIER * usual], BOUND_QUANTILE)
         rounding = EPSILON * max(float(np.abs(part.u).max()) for part in self.parts)
         return max(float(spread) / math.sqrt(1 - fit.share), rounding)
+
+    def motions(self) -> list[Array]:
+        """Return each part without its noise."""
+        return _derivatives(self.parts, self.separation.fit, 0)
 
 
 def smoothed_reference(separation: Separation, order: int) -> Reference:
@@ -63,11 +68,11 @@ def smoothed_reference(separation: Separation, order: int) -> Reference:
 
 def measured_reference(record: Stretch, measured: Stretch, order: int) -> Reference:
     """Return the reference that a measured derivative gives, after checking it on the record."""
-    if len(measured) >= LEAST_SAMPLES:
-        measured = measured[np.isin(measured.t, mended(measured).t)]
-        start = measured.t[0] - WARM_UP * measured.duration
-        covered = record[(record.t >= start) & (record.t <= measured.t[-1] + record.step)]
-    if len(measured) < LEAST_SAMPLES or len(covered) < LEAST_SAMPLES:
+    if len(measured) < LEAST_SAMPLES:
+        raise _too_sparse()
+    start = measured.t[0] - WARM_UP * measured.duration
+    covered = record.within(start, measured.t[-1] + record.step)
+    if len(covered) < LEAST_SAMPLES:
         raise _too_sparse()
     blind = smoothed_reference(separate(covered, order), order)
     given = [_at_samples(measured, part) for part in blind.parts]
@@ -98,7 +103,11 @@ def _derivatives(parts: Sequence[Stretch], fit: Fit, order: int) -> list[Array]:
 
 
 def _at_samples(measured: Stretch, part: Stretch) -> Array:
-    """The two may have been logged in different rows."""
+    """Return it without its spikes. The two may have been logged in different rows."""
+    measured = measured.within(part.t[0] - part.step, part.t[-1] + part.step)
+    if not len(measured):
+        return np.full(len(part), np.nan)
+    measured = measured[np.isin(measured.t, mended(measured).t)]
     distance = np.abs(measured.t[measured.nearest(part.t)] - part.t)
     near = distance <= 0.6 * np.median(np.diff(part.t))
     return np.where(near, np.interp(part.t, measured.t, measured.u), np.nan)

@@ -1,125 +1,180 @@
-"""Trying designs against the reference."""
+"""Which designs to try, in which sequence."""
 
 import math
-import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.design import least_deadline, release_time
-from ..core.errors import PtdiffError, PtdiffWarning
-from ..core.parameters import PARAMETERS
-from ..differentiator import Differentiator
-from .reference import WARM_UP, Reference, rms
+from .trials import TC_STEPS, Bench, Choice, Trial, spreads
 
-__all__ = ["Search", "Trial"]
+__all__ = ["EQUAL", "Search"]
 
-# Tc is this multiple of the least that works, and at least this many steps for each state.
-TC_MARGIN = 1.25
-TC_STEPS = 4
-# Errors within this factor count as equal.
-EQUAL = 1.03
-FLAT = 1.003
+# Errors within these factors count as the same, as equally good, and as worth polishing.
+FLAT, EQUAL, PROMISING = 1.003, 1.015, 1.25
+# The layer, and L where it costs nothing, leave room for a signal this much livelier.
 ROOM = 1.5
-
-
-@dataclass(frozen=True)
-class Trial:
-    parameters: dict[str, Any]
-    error: float  # RMS difference from the reference
-    converged: float  # the share of the samples at which `converged` was high
-    least_Tc: float
+# A layer this many times the signal's range keeps the filter linear throughout.
+WIDE = 10
+# The fastest linear filter that is tried, as a multiple of the smoother's cut-off.
+FASTEST = 8.0
+# A scan towards slower designs ends at this multiple of the least error so far.
+HOPELESS = 2.0
+# A layer that loses the signal is doubled at most this often.
+WIDENINGS = 8
 
 
 class Search:
-    """Finds L for one order and filter order at a time. `fixed` is what the user has set."""
+    """First finds a rough design for each order, and then polishes those that have a chance."""
 
-    def __init__(self, reference: Reference, derivative: int, fixed: Mapping[str, Any]) -> None:
-        self._reference, self._derivative, self._fixed = reference, derivative, fixed
-        self._noise = fixed.get("noise", _rounded(reference.noise_bound))
-        self.step = float(np.median(np.concatenate([np.diff(p.t) for p in reference.parts])))
-        self.refusal: PtdiffError | None = None
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._fixed = bench, bench.fixed
+        self._parts = bench.reference.parts
+        self._own_gains = any(name.rstrip("01234567") == "l" for name in bench.fixed)
+        # Euler, which is there to repeat the paper, gets no layer unasked.
+        self._free_layer = "layer" not in bench.fixed and bench.fixed.get("method") != "euler"
+        # Unless the user ties it down, the rough design is linear throughout.
+        self._linear = self._free_layer and "L" not in bench.fixed
+        wide = WIDE * max(float(np.ptp(part.u)) for part in self._parts) or 1.0
+        self._layer: float = wide if self._free_layer else bench.fixed.get("layer", 0.0)
 
-    def best(self, order: int, filter_order: int) -> Trial | None:
-        """Return the best trial, or None if the fixed parameters admit none."""
-        trials: dict[float, Trial] = {}
+    def rough(self, order: int, filter_orders: Sequence[int]) -> list[Trial]:
+        """Return the best design at each filter order, while more of that helps."""
+        found: list[Trial] = []
+        for filter_order in filter_orders:
+            choice = Choice(order, filter_order, layer=self._layer)
+            simplest = not found and order == self._bench.derivative
+            if not simplest and TC_STEPS * (choice.n + 2) > max(map(len, self._parts)):
+                break  # the record would end before Tc
+            if choice.layer and not self._own_gains:
+                choice = replace(choice, spread=spreads(choice.n)[0])
+            by_width = self._free_layer and not self._linear
+            if trial := self._over_layer(choice) if by_width else self._over_L(choice):
+                found.append(trial)
+                if len(found) > 1 and trial.cost >= found[-2].cost:
+                    break
+        return found
 
-        def error(L: float) -> float:
-            L = self._fixed.get("L", _rounded(L))
-            if L not in trials and (trial := self._try(order, filter_order, L)):
-                trials[L] = trial
-            return trials[L].error if L in trials else math.inf
+    def polished(self, rough: Sequence[Trial]) -> list[Trial]:
+        """Return the finalists: the best at each promising order, with a layer and without."""
+        ranked = sorted(rough, key=lambda trial: trial.cost)
+        least = ranked[0].cost
+        self._bench.admit_spikes((self._linear and self._narrowed(ranked[0])) or ranked[0])
+        finalists: list[Trial | None] = []
+        for order in sorted({trial.choice.order for trial in rough}):
+            own = [trial for trial in ranked if trial.choice.order == order]
+            equals = [trial for trial in own if trial.cost <= EQUAL * own[0].cost]
+            choice = min((trial.choice for trial in equals), key=lambda choice: choice.n)
+            if own[0].cost > PROMISING * least and order > self._bench.derivative:
+                continue
+            layered = self._damped(choice) if self._linear else self._bench.trial(choice)
+            finalists.append(layered if choice.layer else self._roomy(layered))
+            if self._free_layer:
+                top = layered.choice.L * 4 ** (order + 1) if layered else math.inf
+                finalists.append(self._roomy(self._over_L(Choice(order, choice.filter_order), top)))
+        return list(filter(None, finalists))
 
-        # Each step down doubles the time that the differentiator averages over.
-        L, ratio, least = self._highest(order), 2.0 ** (order + 1), math.inf
-        floor = self._lowest(order)
-        best = L = max(L, floor)
-        while True:
-            if (found := error(L)) < least:
-                best, least = L, found
-            if found > 4 * least or floor >= L or "L" in self._fixed:
+    def _roomy(self, best: Trial | None) -> Trial | None:
+        """Where the error no longer depends on L, leave room for a livelier signal."""
+        roomy = best and self._bench.trial(replace(best.choice, L=ROOM * best.choice.L))
+        return roomy if best and roomy and roomy.cost <= FLAT * best.cost else best
+
+    def _damped(self, choice: Choice) -> Trial | None:
+        """Return the linear filter with the best damping."""
+        floor = self._lowest(choice)
+
+        def best_with(spread: float | None) -> Trial | None:
+            def choose(L: float) -> Choice:
+                return replace(choice, L=max(L, floor), spread=spread)
+
+            return self._refined(choose, choice.L, choice.order)
+
+        best, *others = map(best_with, (None,) if self._own_gains else spreads(choice.n))
+        for other in others:
+            if best and other and EQUAL * other.cost < best.cost:
+                best = other
+        return best and self._narrowed(best)
+
+    def _narrowed(self, wide: Trial) -> Trial | None:
+        """Return the same linear filter in a layer that just holds the noise and the lag.
+
+        The band of `recover` grows with the layer, so a wider one would let upsets through.
+        """
+        choice, noise = wide.choice, self._bench.reference.noise_bound
+        lag_in_widths = (wide.design.slack - self._bench.noise) / choice.layer
+        width = max(noise + ROOM * wide.lag / lag_in_widths, self._bench.noise) or 1.0
+        for _ in range(WIDENINGS):
+            trial = self._bench.trial(
+                replace(choice, L=choice.L * width / choice.layer, layer=width)
+            )
+            if trial and trial.cost <= EQUAL * wide.cost:
                 break
-            L = max(L / ratio, floor)
-        while ratio > 1.2:
-            ratio = math.sqrt(ratio)
-            best = min((best, max(best / ratio, floor), best * ratio), key=error)
-        if not trials:
-            return None
-        least = min(trial.error for trial in trials.values())
-        equal = [trials[L] for L in sorted(trials) if trials[L].error <= EQUAL * least]
-        equal = [trial for trial in equal if trial.converged == 1] or equal
-        least = min(trial.error for trial in equal)
-        flat = [trial for trial in equal if trial.error <= FLAT * least]
-        # Where the error no longer depends on L, leave room for a livelier signal.
-        roomy = _rounded(ROOM * flat[0].parameters["L"])
-        return trials[roomy] if error(roomy) <= FLAT * least and roomy in trials else flat[0]
+            width *= 2
+        return trial
 
-    def _highest(self, order: int) -> float:
-        """Return an L with which the differentiator follows every sample."""
-        largest = 0.0
-        for part in self._reference.parts:
-            differences = part.u
-            for j in range(1, order + 2):
-                differences = j * np.diff(differences) / (part.t[j:] - part.t[:-j])
-            largest = max(largest, float(np.abs(differences).max()))
-        return 2 * largest or 1.0
+    def _over_L(self, choice: Choice, top: float = math.inf) -> Trial | None:
+        if "L" in self._fixed:
+            return self._bench.trial(replace(choice, L=self._fixed["L"]))
+        floor = self._lowest(choice)
+        top = max(min(top, self._highest(choice)), floor)
+        return self._scanned(lambda L: replace(choice, L=max(L, floor)), top, floor, choice.order)
 
-    def _lowest(self, order: int) -> float:
-        """Return the L below which the noise makes the deadline, or the record, too short."""
-        Tc = self._fixed.get("Tc", 0.5 * min(part.duration for part in self._reference.parts))
-        noise = self._noise or self._reference.noise_bound
-        needed = 1.01 * (least_deadline(release_time(1.0, 1.0, order)) / Tc) ** (order + 1)
-        return float(noise * needed) or 1.0
-
-    def _try(self, order: int, filter_order: int, L: float) -> Trial | None:
-        chosen: dict[str, Any] = {"order": order, "filter_order": filter_order, "L": L}
-        if 0 < L < PARAMETERS["mu"].default:
-            chosen["mu"] = L
-        bound = max(L, self._fixed.get("mu", chosen.get("mu", PARAMETERS["mu"].default)))
-        states = order + filter_order + 1
-        least_Tc = least_deadline(max(release_time(self._noise, bound, order), states * self.step))
-        Tc = _rounded(max(TC_MARGIN * least_Tc, TC_STEPS * states * self.step))
-        chosen = chosen | {"Tc": Tc, "noise": self._noise} | dict(self._fixed)
-        errors, flags = [], []
-        for part, truth in zip(self._reference.parts, self._reference.derivatives, strict=True):
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", PtdiffWarning)
-                    result = Differentiator(**chosen).run(part.raw.t, part.raw.u)
-            except PtdiffError as error:
-                self.refusal = self.refusal or error
-                return None
-            start = max(WARM_UP * part.duration, min(self._fixed.get("Tc", 0), part.duration / 2))
-            k = int(np.searchsorted(part.t, part.t[0] + start))
-            errors.append(result.z[part.raw.nearest(part.t[k:]), self._derivative] - truth[k:])
-            due = min(int(np.searchsorted(part.t, part.t[0] + chosen["Tc"])), len(part.t) - 1)
-            flags.append(result.converged[max(k, due) :])
-        return Trial(
-            chosen, rms(np.concatenate(errors)), float(np.concatenate(flags).mean()), least_Tc
+    def _over_layer(self, choice: Choice) -> Trial | None:
+        """With L fixed, the width alone sets the filter's speed."""
+        L, unit = self._fixed["L"], replace(choice, layer=1.0)
+        floor, top = self._lowest(unit, noise=0.0), self._fastest(unit)
+        return self._scanned(
+            lambda ratio: replace(choice, L=L, layer=L / max(ratio, floor)),
+            top,
+            floor,
+            choice.order,
         )
 
+    def _scanned(
+        self, choose: Callable[[float], Choice], top: float, floor: float, order: int
+    ) -> Trial | None:
+        """Return the best of choose(x), where each step down halves the filter's speed."""
+        best, least, x = top, math.inf, top
+        while True:
+            cost = self._cost(choose(x))
+            if cost <= FLAT * least:
+                best, least = x, min(cost, least)
+            if cost > HOPELESS * least or x <= floor:
+                return self._refined(choose, best, order)
+            x /= 2 ** (order + 1)
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.3g}")
+    def _refined(self, choose: Callable[[float], Choice], x: float, order: int) -> Trial | None:
+        for octaves in (1 / 2, 1 / 4, 1 / 8):
+            ratio = 2 ** (octaves * (order + 1))
+            for neighbour in (x / ratio, x * ratio):
+                if self._cost(choose(neighbour)) < self._cost(choose(x)):
+                    x = neighbour
+                    break
+        return self._bench.trial(choose(x))
+
+    def _cost(self, choice: Choice) -> float:
+        trial = self._bench.trial(choice)
+        return trial.cost if trial else math.inf
+
+    def _fastest(self, choice: Choice) -> float:
+        cutoff = self._bench.reference.separation.fit.smoother.cutoff
+        return choice.layer * (FASTEST * cutoff) ** (choice.order + 1)
+
+    def _highest(self, choice: Choice) -> float:
+        """Return an L with which the differentiator follows every sample."""
+        if choice.layer:
+            return self._fastest(choice)
+        largest = 0.0
+        for part in self._parts:
+            differences = np.abs(np.diff(part.u, choice.order + 1))
+            largest = max(largest, float(differences.max(initial=0)))
+        return 2 * largest / self._bench.step ** (choice.order + 1) or 1.0
+
+    def _lowest(self, choice: Choice, noise: float | None = None) -> float:
+        """Return the L below which the deadline, or the record, is too short."""
+        Tc = self._fixed.get("Tc", 0.5 * min(part.duration for part in self._parts))
+        if noise is None:
+            noise = self._bench.noise or self._bench.reference.noise_bound
+        shortest = least_deadline(release_time(1.0, 1.0, choice.order))
+        return float(1.02 * max(noise, choice.layer) * (shortest / Tc) ** (choice.order + 1)) or 1.0

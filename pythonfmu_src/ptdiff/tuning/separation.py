@@ -29,6 +29,8 @@ LOUDEST = 0.5
 GENEROUS = 3.0
 # With fewer samples for each degree of freedom, too little is left to show the noise.
 COARSE = 4
+# Noise below this share of the signal's steps is in no case worth a doubt.
+NEGLIGIBLE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -100,31 +102,27 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
         kind = f"what is faster than {_hertz(smoother.cutoff)}"
         return Separation(parts, fit(parts, smoother, order), kind)
 
-    kind, doubt, found = "white noise", "", white
-    if fresh:
-        kind = "values that are held for several samples"
-        found = fit(parts, white.smoother, order)
-    elif white.sigma < 0.4 * quantum:
-        kind = f"quantization in steps of {quantum:.3g}"
+    rise = max(float(np.std(np.diff(part.u))) for part in parts)
     power = spectrum(fresh or parts, white)
-    valleys = power.valleys(below=cutoff)
+    valleys = power.valleys(below=cutoff) if rise else []
     if broad := [omega for omega, noise in valleys if noise]:
         coloured = fit(parts, power.crossover(broad[0], order), order)
         spread = math.sqrt(np.mean([np.var(part.u) for part in parts]))
         if AGREE * coloured.smoother.cutoff < cutoff and coloured.sigma < LOUDEST * spread:
-            doubt = (
-                f"What lies between {_hertz(coloured.smoother.cutoff)} and {_hertz(cutoff)} was "
-                "taken for noise, but may be motion."
-            )
+            doubt = _disputed(coloured.smoother.cutoff, cutoff, "noise, but may be motion")
             return Separation(parts, coloured, "correlated noise", doubt)
-    if valleys and AGREE**2 * valleys[0][0] < cutoff:
-        doubt = (
-            f"What lies between {_hertz(valleys[0][0])} and {_hertz(cutoff)} was taken for "
-            "motion, but may be noise or vibration."
-        )
-    elif white.share > 1 / COARSE:
+
+    doubt = ""
+    if ripples := [omega for omega, _ in valleys if power.ripples(omega, cutoff)]:
+        doubt = _disputed(ripples[0], cutoff, "motion, but may be noise or vibration")
+    elif white.share > 1 / COARSE and white.sigma > NEGLIGIBLE * rise > 0:
         doubt = "The samples are too far apart for this signal to show what is noise."
-    return Separation(parts, found, kind, doubt)
+    if fresh:
+        held = fit(parts, white.smoother, order)
+        return Separation(parts, held, "values that are held for several samples", doubt)
+    if white.sigma < 0.4 * quantum:
+        return Separation(parts, white, f"quantization in steps of {quantum:.3g}", doubt)
+    return Separation(parts, white, "white noise", doubt)
 
 
 def _cross_validated(parts: Sequence[Stretch], order: int, least_sigma: float) -> Fit:
@@ -138,6 +136,10 @@ def _cross_validated(parts: Sequence[Stretch], order: int, least_sigma: float) -
     if best is None or not math.isfinite(best.score):
         raise FloatingPointError
     return smoothest if smoothest and best.sigma < 0.9 * least_sigma else best
+
+
+def _disputed(low: float, high: float, verdict: str) -> str:
+    return f"What lies between {_hertz(low)} and {_hertz(high)} was taken for {verdict}."
 
 
 def _hertz(omega: float) -> str:

@@ -6,6 +6,7 @@ between the two, the spectrum has a valley where they cross.
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,8 +30,12 @@ DEPTH = 3.0
 BREADTH = 5.5
 # What stands this far above the unweighted spectrum at the valley is a vibration, and so motion.
 LINE = 30.0
+# What falls by this factor within an octave is a sweep or a sum of sines, and so motion too.
+CLIFF = 1e3
 # Motion and noise are fitted within this factor of the valley's frequency.
 NEAR = 3.5
+# A ripple is less than this share of the slower motion, and more than that in the derivative.
+RIPPLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,10 @@ class Spectrum:
             ridges = min(level[:i].max(), disputed.max(initial=0))
             if ridges > DEPTH * level[i] and level[i] <= level[i + 1]:
                 broad = level[i] <= level[after & (omega <= BREADTH * omega[i])].min()
-                found.append((float(omega[i]), broad and plain[i:].max() < LINE * plain[i]))
+                line = plain[i:].max() > LINE * plain[i]
+                found.append(
+                    (float(omega[i]), broad and not (line or _cliff(omega[i:], plain[i:])))
+                )
         return found
 
     def crossover(self, valley: float, order: int) -> Smoother:
@@ -68,6 +76,15 @@ class Spectrum:
         cutoff, penalty, _ = min(models, key=lambda model: misfit(*model))
         return Smoother(float(cutoff * valley), penalty)
 
+    def ripples(self, valley: float, cutoff: float) -> bool:
+        """Whether what lies between these is small in the signal, but not in its derivative."""
+        slow, disputed = self.omega <= valley, (self.omega > valley) & (self.omega < cutoff)
+        signal, derivative = (
+            math.sqrt(power[disputed].sum() / power[slow].sum())
+            for power in (self.power, self.power * (self.omega / cutoff) ** 2)
+        )
+        return signal < RIPPLE < derivative
+
     def _levels(self) -> tuple[Array, Array]:
         count = len(self.omega)
         centres = np.unique(np.geomspace(1, count, int(6 * np.log2(count))).round()).astype(int)
@@ -77,6 +94,13 @@ class Spectrum:
             for k in centres
         ]
         return self.omega[centres - 1], np.array(means)
+
+
+def _cliff(omega: Array, level: Array) -> bool:
+    """Whether the level ends abruptly, and too far below the top for an anti-aliasing filter."""
+    so_far, later = np.minimum.accumulate(level), np.maximum.accumulate(level[::-1])[::-1]
+    low = omega < omega[-1] / 6
+    return bool((so_far[low] > CLIFF * later[np.searchsorted(omega, 2 * omega[low])]).any())
 
 
 def spectrum(parts: Sequence[Stretch], pilot: Fit) -> Spectrum:

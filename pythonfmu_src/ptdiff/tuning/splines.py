@@ -112,7 +112,7 @@ class Basis:
     def __init__(self, part: Stretch, stride: int, order: int) -> None:
         self.u, self._order, self._degree = part.u, order, max(order + 3, 5) | 1
         spans = max(1, round((len(part) - 1) / stride))
-        self._spacing, self._density = part.duration / spans, len(part) / spans
+        self._spacing, self._density = part.duration / spans, (len(part) - 1) / spans
         self._knots = np.arange(-self._degree, spans + self._degree + 1) * self._spacing
         self._matrix = BSpline.design_matrix(part.t - part.t[0], self._knots, self._degree, True)
         self._gram = self._bands(self._matrix.T @ self._matrix)
@@ -141,7 +141,8 @@ class Basis:
 
     def _weight(self, smoother: Smoother) -> float:
         """Return the penalty's weight that halves a sine at the cut-off."""
-        half = min(smoother.cutoff * self._spacing, HIGHEST) / 2
+        # Only a single span can be far below LOWEST, and it holds a mere polynomial by then.
+        half = min(max(smoother.cutoff * self._spacing, LOWEST / 2), HIGHEST) / 2
         passed = (math.sin(half) / half) ** (2 * self._degree + 2)
         return self._density * passed / (2 * math.sin(half)) ** (2 * smoother.penalty)
 

@@ -1,6 +1,5 @@
-"""`tune`: which designs to try, and the account of the one that won."""
+"""`tune`: from a record to the design that serves it best."""
 
-import itertools
 import math
 import warnings
 from collections.abc import Mapping
@@ -15,14 +14,17 @@ from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
 from ..differentiator import Differentiator
 from ..terminal.progress import progress
+from .explanation import explain
 from .record import LEAST_SAMPLES, usable_samples
 from .reference import Reference, measured_reference, smoothed_reference
-from .search import EQUAL, Search, Trial
+from .response import response
+from .search import EQUAL, Search
 from .separation import in_range, separate, smoother_for
+from .trials import Bench, Trial
 
 __all__ = ["Tuning", "tune"]
 
-EXTRA_ORDERS = 2
+EXTRA_ORDERS = 3
 FILTER_ORDERS = range(4)
 
 
@@ -33,11 +35,19 @@ class Tuning(dict[str, Any]):
     ----------
     expected_error
         The RMS error to expect in the derivative that was asked for.
+    cutoff, delay
+        Of that derivative: the frequency in hertz where the gain falls to 1/√2, and the longest
+        delay in seconds of a sine below it.
+    doubt
+        Empty, unless the signal left doubt about what is noise.
     explanation
         What was chosen and why, for a person to read.
     """
 
     expected_error: float
+    cutoff: float
+    delay: float
+    doubt: str
     explanation: str
 
 
@@ -51,7 +61,7 @@ def tune(
     bandwidth: float | None = None,
     **fixed: Any,
 ) -> Tuning:
-    """Choose L, the filter order, the noise bound and Tc for a signal like this one.
+    """Choose the orders, L, the layer, the noise bound and Tc for a signal like this one.
 
     Parameters
     ----------
@@ -84,16 +94,18 @@ def tune(
     shapes = _shapes(order, max_order, fixed)
     Differentiator(backend=fixed.get("backend"))  # says so now if there is no kernel
     with progress("Tuning", len(shapes) + 1, "step") as bar, in_range("tuned for"):
-        smooth = _reference(*as_samples(t, u), order, reference, bandwidth)
-        search = Search(smooth, order, fixed)
-        trials: list[Trial] = []
-        for shape in shapes:
+        bench = Bench(_reference(*as_samples(t, u), order, reference, bandwidth), order, fixed)
+        search = Search(bench)
+        rough: list[Trial] = []
+        for shape in shapes.items():
             bar.update()
-            trials += filter(None, [search.best(*shape)])
+            rough += search.rough(*shape)
+        trials = rough and search.polished(rough)
     if not trials:
-        raise search.refusal or ParameterError("The fixed parameters admit no design.")
+        raise bench.refusal or ParameterError("The fixed parameters admit no design.")
+    uncertainty = bench.reference.uncertainty
     feasible = [trial for trial in trials if trial.least_Tc <= trial.parameters["Tc"]] or trials
-    best = _simplest_of_the_best(feasible, order, smooth.uncertainty)
+    best = _simplest_of_the_best(feasible, order, uncertainty)
     if best.least_Tc > best.parameters["Tc"]:
         warnings.warn(
             f"Tc = {best.parameters['Tc']:g} is unreachable with this signal and the fixed "
@@ -101,9 +113,11 @@ def tune(
             PtdiffWarning,
             stacklevel=2,
         )
-    tuning = Tuning(best.parameters)
-    tuning.expected_error = math.hypot(best.error, smooth.uncertainty)
-    tuning.explanation = _explain(best, trials, smooth, order, fixed, tuning.expected_error)
+    tuning, linear = Tuning(best.parameters), response(best.design, bench.step, order)
+    tuning.expected_error = math.hypot(best.error, uncertainty)
+    tuning.cutoff, tuning.delay = linear.cutoff, linear.delay
+    tuning.doubt = bench.reference.separation.doubt
+    tuning.explanation = explain(best, trials + rough, bench, tuning.expected_error, linear)
     return tuning
 
 
@@ -113,8 +127,8 @@ def _checked(name: str, value: Any) -> Any:
     return lookup(name, value).tidy(value)
 
 
-def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> list[tuple[int, int]]:
-    """Return the pairs of order and filter order to try, the simplest first."""
+def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> dict[int, list[int]]:
+    """Return the orders to try, and the filter orders for each."""
     if max_order is not None and not max_order >= order:
         raise ParameterError(
             f"max_order = {max_order} is not allowed: it must be at least {order}."
@@ -125,8 +139,8 @@ def _shapes(order: int, max_order: int | None, fixed: Mapping[str, Any]) -> list
     filters = [fixed["filter_order"]] if "filter_order" in fixed else FILTER_ORDERS
     if gains and not set(SEQUENCES) & set(fixed):
         filters = [fixed.get("filter_order", int(order == 0))]
-    shapes = sorted(itertools.product(orders, filters), key=sum)
-    return [shape for shape in shapes if 0 < sum(shape) <= FMU_MAX_N] or shapes[:1]
+    shapes = {m: [nf for nf in filters if 0 < m + nf <= FMU_MAX_N] for m in orders}
+    return shapes if any(shapes.values()) else {order: [filters[0]]}
 
 
 def _reference(
@@ -151,54 +165,15 @@ def _reference(
 
 
 def _simplest_of_the_best(trials: list[Trial], order: int, uncertainty: float) -> Trial:
-    """A higher order must gain more than the reference can be wrong by."""
-    least = min(trial.error for trial in trials)
-    asked = [trial for trial in trials if trial.parameters["order"] == order]
-    if any(trial.error <= least + uncertainty for trial in asked):
-        trials, least = asked, min(trial.error for trial in asked)
-    return next(trial for trial in trials if trial.error <= EQUAL * least)
+    """Each further state must gain, as must a layer; and a higher order than was asked for must
+    gain more than the reference can be wrong by."""
+    least = min(trial.cost for trial in trials)
+    asked = [trial for trial in trials if trial.choice.order == order]
+    if any(trial.cost <= least + uncertainty for trial in asked):
+        trials = asked
 
+    def merit(trial: Trial) -> tuple[float, int]:
+        parts = trial.choice.n + bool(trial.choice.layer)
+        return trial.cost * EQUAL**parts, parts
 
-def _explain(
-    best: Trial,
-    trials: list[Trial],
-    smooth: Reference,
-    order: int,
-    fixed: Mapping[str, Any],
-    error: float,
-) -> str:
-    chosen, noise = best.parameters, smooth.separation
-
-    def against(name: str, value: int) -> str:
-        errors = [trial.error for trial in trials if trial.parameters[name] == value]
-        if chosen[name] == value or not errors or not best.error:
-            return (
-                "more would not help"
-                if len({t.parameters[name] for t in trials}) > 1
-                else "as asked"
-            )
-        return f"with {value} the error would be {min(errors) / best.error:.2g} times as large"
-
-    reasons = {
-        "order": against("order", order),
-        "filter_order": against("filter_order", 0),
-        "L": "the least error: lower lags, higher lets more noise through",
-        "noise": f"a smoother leaves {noise.kind}, standard deviation {noise.fit.sigma:.3g}"
-        + f", and {noise.upsets}" * bool(noise.upsets),
-        "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",
-        "mu": "no higher than L",
-    }
-    lines = [
-        f"{f'{name} = {value}':<20} {'fixed' if name in fixed else reasons[name]}"
-        for name, value in chosen.items()
-    ]
-    lines.append(
-        f"Expect an RMS error of about {error:.2g} in z{order} from Tc on, judged against a "
-        "smoother that also sees later samples."
-    )
-    if best.converged < 1:
-        lines.append(
-            f"converged is low at {100 * (1 - best.converged):.2g} % of the samples, where the "
-            "signal jumps or outruns L: L serves the RMS error, and is no guaranteed bound."
-        )
-    return "\n".join(lines)
+    return min(trials, key=merit)

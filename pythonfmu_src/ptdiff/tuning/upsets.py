@@ -20,7 +20,7 @@ SPIKE, JUMP = 6, 15
 LONGEST_SPIKE = 5
 # The usual bend is the median of this many.
 AROUND = 51
-# Times and samples are taken to be rounded by this share of their size.
+# Samples are taken to be rounded by this share of their size.
 ROUNDING = 1e-14
 
 
@@ -83,17 +83,25 @@ def levelled(part: Mended, smoother: Smoother, order: int) -> Mended:
 def _surprises(part: Stretch) -> tuple[Array, Array]:
     """Return how far each step departs from the slope around it, and how far is usual there."""
     steps, rises = np.diff(part.t), np.diff(part.u)
-    # Over a very short step, the slope is all noise.
-    spans = np.maximum(steps, part.step / 2)
-    surprise = rises - steps * median_filter(rises / spans, 9, mode="mirror")
-    bends = np.abs(np.diff(rises, prepend=rises[1]))
+    surprise = rises - steps * median_filter(rises / steps, 9, mode="mirror")
+    # On an even grid, a bend is a second difference.
+    bends = 2 * np.abs(rises[1:] * steps[:-1] - rises[:-1] * steps[1:]) / (steps[1:] + steps[:-1])
+    bends = np.r_[bends[0], bends]
     rounding = ROUNDING * float(np.median(np.abs(part.u)))
     if not (bends > rounding).any():
         return np.zeros(len(steps)), np.ones(len(steps))
-    least = np.median(bends[bends > rounding])
+    least = max(np.median(bends[bends > rounding]), _resolution(rises))
     usual = np.maximum(median_filter(bends, AROUND, mode="mirror"), least)
-    # The slope has time to change in a gap.
-    return surprise, usual * np.maximum(steps / np.median(spans), 1) ** 2
+    # A long step magnifies the error of the slope, and in a gap the slope has time to change.
+    longer = steps / np.median(steps)
+    return surprise, usual * np.maximum(longer * np.maximum(longer / 10, 1), 1)
+
+
+def _resolution(rises: Array) -> float:
+    """Return the count of an encoder, even one that never rests; for other signals, little."""
+    smallest = np.abs(rises[rises != 0]).min()
+    changes = np.abs(np.diff(rises))
+    return float(changes[changes > 1e-3 * smallest].min(initial=smallest))
 
 
 def _spikes(surprise: Array, usual: Array) -> NDArray[np.bool_]:
@@ -103,8 +111,10 @@ def _spikes(surprise: Array, usual: Array) -> NDArray[np.bool_]:
     for k in np.flatnonzero(np.abs(surprise) > SPIKE * usual):
         if k < done:
             continue
-        away = np.abs(np.cumsum(surprise[k : k + LONGEST_SPIKE + 1]))
-        if (back := away < 0.35 * away[0]).any():
+        ahead = surprise[k : k + LONGEST_SPIKE + 1]
+        away = np.abs(np.cumsum(ahead))
+        # The way back is sudden too.
+        if (back := (away < 0.35 * away[0]) & (np.abs(ahead) > SPIKE * usual[k] / 1.5)).any():
             done = int(k + back.argmax()) + 1
             wild[k + 1 : done] = True
         elif k in (0, len(surprise) - 1):
