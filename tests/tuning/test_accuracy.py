@@ -21,6 +21,13 @@ def test_blind_tuning_matches_the_best_kalman_filter(name):
 
 
 @needs_logs
+@pytest.mark.parametrize(("name", "bar"), [("optical angle", 1.2), ("GNSS north", 1.6)])
+def test_on_coarse_logs_blind_tuning_keeps_near_the_first_order_filter(name, bar):
+    record = MEASURED[name]
+    assert accuracy.tuned_error(record) <= bar * peers.first_order_filter(*record[:3])
+
+
+@needs_logs
 @ignore_notices
 def test_the_means_over_the_measured_logs():
     rows = [accuracy.against_kalman(record) for record in MEASURED.values()]

@@ -12,7 +12,7 @@ from scipy.linalg import LinAlgError
 from ..core.errors import ParameterError, SampleError
 from .artefacts import quantization_step, without_held
 from .record import STRETCH, Stretch, stretches
-from .spectrum import spectrum
+from .spectrum import spectrum, white_floor
 from .splines import Fit, Smoother, every_smoother, fit, fits, penalties
 from .upsets import Mended, levelled, mended
 
@@ -29,6 +29,8 @@ LOUDEST = 0.5
 GENEROUS = 3.0
 # With fewer samples for each degree of freedom, too little is left to show the noise.
 COARSE = 4
+# With fewer than this, the motion may reach far into the band that the noise is read from.
+SPARSE = 8
 # Noise below this share of the signal's steps is in no case worth a doubt.
 NEGLIGIBLE = 1e-3
 
@@ -122,6 +124,12 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
         return Separation(parts, held, "values that are held for several samples", doubt)
     if white.sigma < 0.4 * quantum:
         return Separation(parts, white, f"quantization in steps of {quantum:.3g}", doubt)
+    if white.share > 1 / SPARSE and (floor := white_floor(white.residuals)):
+        # Mallows' Cp: what stands above the floor is the tail of the motion.
+        smoothers = [s for s in every_smoother(parts, order) if s.cutoff >= cutoff]
+        white = min(
+            fits(parts, smoothers, order), key=lambda f: f.mean_square + 2 * floor * f.share
+        )
     return Separation(parts, white, "white noise", doubt)
 
 

@@ -17,7 +17,7 @@ from ..arrays.result import Array
 from .record import Stretch
 from .splines import Fit, Smoother, penalties
 
-__all__ = ["Spectrum", "spectrum"]
+__all__ = ["Spectrum", "spectrum", "white_floor"]
 
 # Noise falls with at most this power of the frequency, as a random walk does.
 STEEPEST_NOISE = 2.0
@@ -114,3 +114,15 @@ def spectrum(parts: Sequence[Stretch], pilot: Fit) -> Spectrum:
         even -= np.polynomial.Polynomial.fit(grid, even, 2)(grid)
         power += np.abs(np.fft.rfft(even * tukey(len(grid), 0.3) ** 2, len(longest))) ** 2
     return Spectrum(2 * np.pi * np.fft.rfftfreq(len(longest), longest.step)[1:], power[1:])
+
+
+def white_floor(residuals: Array) -> float | None:
+    """Return the variance of white noise at the level of the spectrum's top quarter.
+
+    None unless the spectrum falls towards that level, by more than two standard errors.
+    """
+    power = np.abs(np.fft.rfft(residuals)[1:]) ** 2 / len(residuals)
+    top = power[-len(power) // 4 :]
+    floor = float(top.mean())
+    falls = floor * (1 + 2 / math.sqrt(len(top))) < power[len(power) // 4 :].mean()
+    return floor if falls else None
