@@ -13,7 +13,9 @@ from ..arrays.result import Array
 from ..core.errors import PtdiffError
 from ..storage.outputs import whole
 
-__all__ = ["check_format", "figure", "fit_to", "mark_deadline"]
+__all__ = ["check_format", "figure", "mark_deadline", "show_all"]
+
+DWARFING = 4.0
 
 
 def check_format(path: str | Path) -> str:
@@ -37,13 +39,13 @@ def figure(
         canvas.savefig(draft, dpi=110, format=check_format(path))
 
 
-def fit_to(axis: Any, values: Array, margin: float = 0.15) -> None:
-    """Scale the y axis to `values`, so that a transient's peak does not flatten them."""
-    finite = values[np.isfinite(values)]
-    if len(finite):
-        low, high = float(finite.min()), float(finite.max())
-        room = margin * (high - low) + 1e-9 * max(abs(low), abs(high)) or 1.0
-        axis.set_ylim(low - room, high + room)
+def show_all(axis: Any, values: Array, settled: Array) -> None:
+    """Where a transient dwarfs the settled values, turn the y axis logarithmic beyond those."""
+    peak, size = (np.abs(v[np.isfinite(v)]).max(initial=0.0) for v in (values, settled))
+    if peak > DWARFING * size > 0.0:
+        axis.set_yscale("symlog", linthresh=size, linscale=max(np.log10(peak / size), 1.0))
+        axis.set_ylabel(f"{axis.get_ylabel()}\nlogarithmic beyond {size:.2g}")
+        axis.autoscale(axis="y")
 
 
 def mark_deadline(axis: Any, time: float) -> None:

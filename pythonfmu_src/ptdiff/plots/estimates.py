@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from .canvas import figure, fit_to, mark_deadline
+from .canvas import figure, mark_deadline, show_all
 from .envelope import Envelope
 
 __all__ = ["plot_estimates"]
 
 
 def plot_estimates(envelopes: dict[str, Envelope], path: str | Path) -> None:
-    """Draw a column for each signal and a row for each derivative, scaled to what follows Tc."""
+    """Draw a column for each signal and a row for each derivative, the transient included."""
     rows = next(iter(envelopes.values())).columns()[3].shape[1]
     size = (4 + 6 * len(envelopes), 1 + 2.4 * rows)
     with figure(path, rows, len(envelopes), size, sharex=True) as axes:
@@ -23,13 +23,13 @@ def plot_estimates(envelopes: dict[str, Envelope], path: str | Path) -> None:
             column[0].plot(t, u, color="0.7", linewidth=0.8, label="measured")
             for i, axis in enumerate(column):
                 axis.plot(t, z[:, i], "C0", linewidth=0.9, label="estimate")
-                fit_to(axis, z[after, i] if i else u)
                 span = axis.get_xaxis_transform()
                 shade = {"color": "C1", "alpha": 0.15, "linewidth": 0, "label": "not converged"}
                 axis.fill_between(t, 1 - converged, step="post", transform=span, **shade)
                 if start + d.Tc <= t[-1]:
                     mark_deadline(axis, start + d.Tc)
                 axis.set_ylabel(f"z{i}" + f", derivative {i}" * (i > 0))
+                show_all(axis, z[:, i] if i else np.r_[z[:, 0], u], z[after, i])
                 axis.margins(x=0)
             chosen = f"order {d.order}, filter_order {d.filter_order}, L {d.parameters['L']:g}"
             column[0].set_title(f"{name[:40]}: {chosen}, Tc {d.Tc:g}", parse_math=False)

@@ -1,1 +1,1 @@
-"""What a design does, found by simulating it."""
+"""The design report: a simulation of the design, and its text and figure."""

@@ -13,7 +13,7 @@ from ..core.errors import DivergenceError, ParameterError, PtdiffWarning
 from ..core.parameters import FMU_MAX_ORDER, Parameter
 from ..differentiator import Differentiator
 
-__all__ = ["INITIAL_ERRORS", "SHARE_OF_L", "Bench", "sampling_error"]
+__all__ = ["INITIAL_ERRORS", "SHARE_OF_L", "Simulation", "sampling_error"]
 
 INITIAL_ERRORS = 10.0 ** np.arange(-2, 13)
 MOST_SAMPLES = 1_000_000
@@ -33,7 +33,7 @@ def sampling_error(resolved: Design, step: float, ahead: int) -> list[float]:
     return [float(abs(error.deriv(i)(ahead)) * scale[i]) for i in range(size)]
 
 
-class Bench:
+class Simulation:
     """A sine within the bound L, sampled at `step`, with uniform noise of the declared size."""
 
     def __init__(self, parameters: Mapping[str, Any], step: float | None) -> None:
@@ -43,7 +43,7 @@ class Bench:
         L, noise = d.parameters["L"], d.parameters["noise"]
         asked = d.parameters["sample_period"] if step is None else step
         asked = Parameter("--step", 0.0, "", exclusive=True).parse(asked)
-        slowest = max(release_time(noise, d.bound, d.order), (d.n + 1) * asked)
+        slowest = max(release_time(d.slack, d.bound, d.order), (d.n + 1) * asked)
         self.settled = max(d.deadline + d.release_time, (d.n + 3) * asked) + 2 * asked
         stop = self.settled + max(d.Tc, 10 * slowest)
         substep = min(d.parameters["max_step"] or asked, asked) if d.method == "euler" else asked
@@ -74,7 +74,7 @@ class Bench:
                 f"stable, and the {d.method} method {effect}."
             )
         if d.method == "euler" and d.parameters["noise"]:
-            notices.append("Only the implicit method releases the gain to keep Tc under noise.")
+            notices.append("Only the implicit method keeps Tc under noise.")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", PtdiffWarning)
             try:
@@ -83,20 +83,24 @@ class Bench:
                 return None, [*notices, str(error)]
         return errors, notices + [str(warning.message) for warning in caught]
 
+    def transient(self) -> Array | None:
+        """Return the errors at all times, with the noise, or None where they overflow."""
+        return self._quiet_errors(self._noise)
+
     def settling_times(self, errors: Array, **changes: Any) -> Array:
         """Return when the highest derivative settles without noise; NaN for never."""
-        times, floor = np.full(len(errors), np.nan), sampling_error(self.design, self.t[1], 1)[-1]
-        band = max(SETTLED * np.abs(self._truth[:, -1]).max(), 10 * floor) or SETTLED
+        d, times = self.design, np.full(len(errors), np.nan)
+        floor = 10 * sampling_error(d, self.t[1], 1)[-1]
+        if d.layer:  # inside it, the highest derivative lags
+            floor += 2 * d.bound * d.layer[-2] / d.layer[-1]
+        band = max(SETTLED * np.abs(self._truth[:, -1]).max(), floor) or SETTLED
         for i, size in enumerate(errors):
             rows = range(min(self.design.order, FMU_MAX_ORDER) + 1)
             starts = {f"z{j}_start": self._truth[0, j] + size for j in rows}
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", PtdiffWarning)
-                    error = self._errors(0.0, **starts, init_from_input=False, **changes)[:, -1]
-            except (DivergenceError, ParameterError):
+            found = self._quiet_errors(0.0, **starts, init_from_input=False, **changes)
+            if found is None:
                 continue
-            last = np.flatnonzero(np.abs(error) > band).max(initial=-1)
+            last = np.flatnonzero(np.abs(found[:, -1]) > band).max(initial=-1)
             times[i] = self.t[last + 1] if last + 1 < len(self.t) else np.nan
         return times
 
@@ -114,6 +118,14 @@ class Bench:
                 gain = d.kappa_max if d.bounded_gain else d.kappa(min(time, d.deadline - self.t[1]))
                 rows.append((float(alpha), gain, d.Tc - float(time)))
         return rows
+
+    def _quiet_errors(self, noise: Array | float, **changes: Any) -> Array | None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", PtdiffWarning)
+                return self._errors(noise, **changes)
+        except (DivergenceError, ParameterError):
+            return None
 
     def _errors(self, noise: Array | float, **changes: Any) -> Array:
         live = Differentiator(**self._parameters | changes)
