@@ -12,6 +12,7 @@ import numpy as np
 from scipy.signal import butter, lfilter
 
 import ptdiff
+from ptdiff.arrays.result import Array
 from ptdiff.crosscheck import openmodelica
 from ptdiff.crosscheck.models import library_path
 from ptdiff.paper.examples import EXAMPLE_1, PAPER_STEP
@@ -19,23 +20,30 @@ from timing import HEADER, median_times, row
 
 COUNT = 12_000_000  # Example 1 at the paper's step
 EXAMPLE = EXAMPLE_1["a"]
+NOISE = 1e-4
+SHAPES = ((1, 0), (1, 1), (2, 0), (2, 1), (3, 0), (3, 2))  # order and filter order
 
 
 def measure() -> Iterator[str]:
     yield HEADER
-    fine, t = np.arange(COUNT) * PAPER_STEP, np.arange(COUNT // 6) * 1e-3
-    noisy = np.sin(t) + np.random.default_rng(0).uniform(-1e-4, 1e-4, len(t))
+    fine, t = np.arange(COUNT) * PAPER_STEP, np.arange(COUNT // 4) * 1e-3
+    rng = np.random.default_rng(0)
+    noisy = np.sin(t) + rng.uniform(-NOISE, NOISE, len(t))
+    declared: dict[str, Any] = {"L": 1.5, "Tc": 2, "noise": NOISE}
+    for order, filter_order in SHAPES:
+        shape = declared | {"order": order, "filter_order": filter_order, "recover": 2}
+        for widths in (1, 5):
+            name = f"order {order} + {filter_order}, `layer` of {widths} times the noise"
+            yield _against_lfilter(name, t, noisy, shape | {"layer": widths * NOISE})[0]
+    uneven = t + rng.uniform(0, 5e-4, len(t))
+    jittered = np.sin(uneven) + noisy - np.sin(t)
+    name = "the last, on uneven steps"
+    yield _against_lfilter(name, uneven, jittered, shape | {"layer": widths * NOISE})[0]
+    for order in (1, 3):
+        yield _against_lfilter(f"order {order}, no layer", t, noisy, declared | {"order": order})[0]
     euler = EXAMPLE.parameters | {"method": "euler"}
-    declared: dict[str, Any] = {"L": 1.5, "Tc": 2, "noise": 1e-4}
-    jobs = {
-        "order 1, noisy": (t, noisy, declared, "5, aim 3"),
-        "order 3, noisy": (t, noisy, declared | {"order": 3}, "25"),
-        "Euler on Example 1": (fine, EXAMPLE.signal.exact(fine), euler, "5, aim 3"),
-    }
-    for name, (times, u, parameters, bar) in jobs.items():
-        job = partial(ptdiff.differentiate, times, u, **parameters)
-        ours, peer = median_times(job, partial(lfilter, *butter(2, 0.1), u))
-        yield row(name, "`lfilter`", f"{ours / len(u) * 1e9:.1f} ns a sample", ours / peer, bar)
+    line, ours = _against_lfilter("Euler on Example 1", fine, EXAMPLE.signal.exact(fine), euler)
+    yield line
     yield _against_openmodelica(ours)
 
     channels = np.asfortranarray(np.tile(noisy[:, np.newaxis], 4))
@@ -55,6 +63,12 @@ def measure() -> Iterator[str]:
     )
 
 
+def _against_lfilter(name: str, t: Array, u: Array, given: dict[str, Any]) -> tuple[str, float]:
+    job = partial(ptdiff.differentiate, t, u, **given)
+    ours, peer = median_times(job, partial(lfilter, *butter(2, 0.1), u))
+    return row(name, "`lfilter`", f"{ours / len(u) * 1e9:.1f} ns a sample", ours / peer), ours
+
+
 def _against_openmodelica(ours: float) -> str:
     if not openmodelica.find_omc():
         return "Not run: OpenModelica, since omc is not on PATH."
@@ -64,4 +78,4 @@ def _against_openmodelica(ours: float) -> str:
     theirs = float(re.findall(r"timeSimulation = ([\d.]+)", said)[0])
     measured = f"{theirs / COUNT * 1e6:.2f} µs a step"
     work = f"Example 1 in {openmodelica.version()}, no result file"
-    return row(work, "`differentiate`", measured, theirs / ours, "at least 15")
+    return row(work, "`differentiate`", measured, theirs / ours)

@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from ptdiff.core.parameters import PARAMETERS
+from scenes import Scene
 from support import off_by, sine
 
 
@@ -63,3 +64,14 @@ wild_parameters = st.dictionaries(
     st.sampled_from([0, 0.5, 0.95, 1, 2, 3, 4, 5, 12, 700]) | magnitudes(-300, 300) | st.floats(),
     max_size=5,
 )
+
+
+def scenes(**changes):
+    sizes = {
+        "order": st.integers(1, 3),
+        "filter_order": st.integers(0, 2),
+        "seed": st.integers(0, 9999),
+        "amplitude": st.floats(-4, 4).map(lambda exponent: 10**exponent),
+        "omega": st.floats(-2, 3).map(lambda exponent: 10**exponent),
+    }
+    return st.builds(Scene, **sizes | changes)

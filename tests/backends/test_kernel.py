@@ -14,8 +14,8 @@ import ptdiff
 from ptdiff.backends import kernel
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
-from scenes import CLOCKS, scenes, upset
-from strategies import runs, wild_parameters
+from scenes import CLOCKS, upset
+from strategies import runs, scenes, wild_parameters
 from support import BACKENDS, ignore_notices, python
 
 

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ptdiff
-from scenes import CLOCKS, Scene, scenes
+from scenes import CLOCKS, Scene
+from strategies import scenes
 from support import BACKENDS, ignore_notices, off_by
 
 shares = st.floats(-5, -2).map(lambda exponent: 10**exponent)
@@ -128,3 +129,17 @@ def test_without_noise_a_steep_start_is_not_amplified(order, given):
     z = ptdiff.differentiate(t, 100 * t + np.sin(t), order=order, **given).z
     assert np.abs(z[:, 1]).max() <= 3 * 101
     assert np.abs(z[1002:, 1] - 100 - np.cos(t[1002:])).max() <= 1e-6
+
+
+@ignore_notices
+@pytest.mark.parametrize("given", [{}, {"recover": 2}, {"recover": 2, "order": 2, "L": 200}])
+@pytest.mark.parametrize("declared", [1e-3 / 3, 1e-3, 3e-3])
+def test_a_loop_closed_from_the_first_sample_comes_to_rest(declared, given):
+    live, h = ptdiff.Differentiator(**{"L": 25, "Tc": 0.5, "noise": declared} | given), 1e-3
+    position, velocity, forces = 1.0, 2.0, []
+    for k in range(8000):
+        z = live.update(k * h, round(position / 2e-3) * 2e-3)  # an encoder
+        forces.append(-4 * z[0] - 4 * z[1])
+        position, velocity = position + h * velocity, velocity + h * forces[-1]
+    assert abs(position) < 3 * 2e-3  # three counts
+    assert np.abs(forces).max() <= 13  # the ideal controller starts at 12

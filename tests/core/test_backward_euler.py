@@ -8,7 +8,8 @@ from scipy.signal import lfilter
 
 import ptdiff
 from ptdiff.core.backward_euler import layer_step, levant_step
-from scenes import Scene, scenes, upset
+from scenes import Scene, upset
+from strategies import scenes
 from support import BACKENDS, ignore_notices, off_by, sine
 
 both = pytest.mark.parametrize("backend", BACKENDS)

@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 import ptdiff
 from ptdiff.core import messages
 from ptdiff.core.methods import make_stepper
-from scenes import CLOCKS, Scene, scenes, upset
+from scenes import CLOCKS, UPSETS, Scene, upset
+from strategies import scenes
 from support import BACKENDS, ignore_notices, sine
 
 pytestmark = ignore_notices
 both = pytest.mark.parametrize("backend", BACKENDS)
 
 
-@given(scenes(), st.sampled_from(["jump", "leap", "kink", "burst"]))
+@given(scenes(), st.sampled_from(UPSETS))
 def test_the_deadline_holds_again_after_an_upset(scene, kind):
     t, size = scene.times(), scene.amplitude * scene.omega
     start = t[np.searchsorted(t, 1.2 * scene.Tc)]

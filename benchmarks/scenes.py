@@ -1,14 +1,18 @@
 """Noisy sines on uneven clocks, and what can happen to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import ptdiff
+from ptdiff.arrays.result import Array
 from ptdiff.core.design import release_time
 
-CLOCKS = {
+UPSETS = ("jump", "leap", "kink", "burst")
+# Steps with a mean of 1.
+CLOCKS: dict[str, Callable[[np.random.Generator, int], Array]] = {
     "even": lambda rng, count: np.ones(count),
     "poisson": lambda rng, count: rng.exponential(1, count),
     "log-normal": lambda rng, count: rng.lognormal(-(1.5**2) / 2, 1.5, count),
@@ -28,54 +32,43 @@ class Scene:
     share: float = 1e-3
 
     @property
-    def L(self):
+    def L(self) -> float:
         return 1.5 * self.amplitude * self.omega ** (self.order + 1)
 
     @property
-    def noise(self):
+    def noise(self) -> float:
         return self.share * self.amplitude
 
     @property
-    def Tc(self):
+    def Tc(self) -> float:
         return 1.25 * release_time(self.noise, self.L, self.order) + 0.05 / self.omega
 
     @property
-    def unit(self):
+    def unit(self) -> float:
         """Of the error in z1."""
         return self.noise * (self.L / self.noise) ** (1 / (self.order + 1))
 
-    def times(self, clock="even", deadlines=3):
+    def times(self, clock: str = "even", deadlines: float = 3) -> Array:
         count = round(1e3 * (deadlines * self.Tc * self.omega + 2))
         t = np.cumsum(CLOCKS[clock](np.random.default_rng(self.seed), count)) * 1e-3 / self.omega
         return t - t[0]
 
-    def truth(self, t, i=0):
+    def truth(self, t: Array, i: int = 0) -> Array:
         return self.amplitude * self.omega**i * np.sin(self.omega * t + self.seed + i * np.pi / 2)
 
-    def measured(self, t):
+    def measured(self, t: Array) -> Array:
         rng = np.random.default_rng(self.seed + 1)
         return self.truth(t) + rng.uniform(-self.noise, self.noise, len(t))
 
-    def parameters(self, **changes):
+    def parameters(self, **changes: Any) -> dict[str, Any]:
         names = ("order", "filter_order", "L", "noise", "Tc")
         return {name: getattr(self, name) for name in names} | {"mu": self.L} | changes
 
-    def run(self, t, u, **changes):
+    def run(self, t: Array, u: Array, **changes: Any) -> ptdiff.Result:
         return ptdiff.differentiate(t, u, **self.parameters(**changes))
 
 
-def scenes(**changes):
-    sizes = {
-        "order": st.integers(1, 3),
-        "filter_order": st.integers(0, 2),
-        "seed": st.integers(0, 9999),
-        "amplitude": st.floats(-4, 4).map(lambda exponent: 10**exponent),
-        "omega": st.floats(-2, 3).map(lambda exponent: 10**exponent),
-    }
-    return st.builds(Scene, **sizes | changes)
-
-
-def upset(kind, x):
+def upset(kind: str, x: Array) -> tuple[Array, Array, float]:
     """Return what an upset adds to a signal and to its slope, `x` after it, and when it ends."""
     after = np.maximum(x, 0)
     if kind == "kink":
