@@ -14,7 +14,7 @@ VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 # Each task's extra, and its commands.
 TASKS = {
-    "demo": ("plot", [["examples/example1.py"]]),
+    "demo": ("plot", [["examples/real_signal.py"], ["examples/example1.py"]]),
     "test": ("test", [["-m", "pytest", "-n", "auto", "--maxprocesses", "4"]]),
     "lint": (
         "lint",

@@ -16,6 +16,14 @@ ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
 CONSTANT_MODULES = "parameters powers bases design state stepper euler implicit"
+# The manual's tables; # stands for the number in a family.
+GROUPS = {
+    "What to set": "order L noise Tc recover layer filter_order",
+    "In an FMU": "input_period sample_period",
+    "The paper's own": "method base alpha beta_factor rho Tf r theta c b redesign early_switch mu "
+    "max_step",
+    "Gains and start values": "k# l# init_from_input z#_start",
+}
 
 
 def generated() -> dict[Path, str]:
@@ -27,14 +35,27 @@ def generated() -> dict[Path, str]:
         "fmi/fmu_messages.h": _sentences(fmu_messages),
     }
     files = {C / name: _header(name, lines) for name, lines in headers.items()}
-    rows = ["| name | default | meaning | allowed |", "| --- | --- | --- | --- |"]
-    rows += [f"| `{name}` | {' | '.join(rest)} |" for name, *rest in parameter_rows({})]
     files[PARAMETER_PAGE] = re.sub(
         r"(?s)(<!-- generated -->\n).*(<!-- end -->)",
-        lambda match: match[1] + "\n".join(rows) + "\n" + match[2],
+        lambda match: match[1] + "\n".join(_tables()) + match[2],
         PARAMETER_PAGE.read_text(encoding="utf-8"),
     )
     return files
+
+
+def _tables() -> Iterator[str]:
+    rows = {name: rest for name, *rest in parameter_rows({})}
+    for title, names in GROUPS.items():
+        yield f"## {title}\n\n| name | default | meaning | allowed |\n| --- | --- | --- | --- |"
+        for pattern in names.split():
+            family = [name for name in rows if re.fullmatch(pattern.replace("#", r"\d"), name)]
+            (default, meaning, allowed), *_ = map(rows.pop, family)
+            label = f"`{family[0]}`" + f" to `{family[-1]}`" * (len(family) > 1)
+            meaning = meaning.replace(" 0", " i", 1) if len(family) > 1 else meaning
+            yield f"| {label} | {default} | {meaning} | {allowed} |"
+        yield ""
+    if rows:
+        raise LookupError(f"Give each of {', '.join(rows)} a place in GROUPS.")
 
 
 def _header(name: str, lines: Iterator[str]) -> str:

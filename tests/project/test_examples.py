@@ -12,6 +12,7 @@ EXPECTED = {
     "fmpy_script": {r"z1: (\S+)": 1.05 * 1.83 * 8e-6, r"z2: (\S+)": 2 * 8e-3},
     "feedback_loop": {r"position: (\S+)": 1e-4, r"force: (\S+)": 25},
     "noisy_log": {r"true RMS error: (\S+)": 0.04},
+    "real_signal": {r"error from Tc on: (\S+)": 0.08},
     "own_base": {r"after Tc: (\S+)": 0.5e-3},
 }
 

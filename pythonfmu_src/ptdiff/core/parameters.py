@@ -122,7 +122,12 @@ _TABLE = (
         Parameter(f"l{i}", 0.0, f"Levant's gain {i}, used after Tc; 0 picks the default")
         for i in range(FMU_MAX_N + 1)
     ),
-    Parameter("mu", 1e-6, "Least bound used after Tc, for L = 0", exclusive=True),
+    Parameter(
+        "mu",
+        1e-6,
+        "Takes the place of a smaller L, such as 0, after Tc and under noise",
+        exclusive=True,
+    ),
     Parameter("redesign", 1, "Use the time-varying gain, not the base alone", choices=FLAG),
     Parameter("init_from_input", 1, "Start z0 at the first sample", choices=FLAG),
     *(

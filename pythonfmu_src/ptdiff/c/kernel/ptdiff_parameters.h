@@ -39,7 +39,7 @@ typedef struct {
     double l5; /* Levant's gain 5, used after Tc; 0 picks the default */
     double l6; /* Levant's gain 6, used after Tc; 0 picks the default */
     double l7; /* Levant's gain 7, used after Tc; 0 picks the default */
-    double mu; /* Least bound used after Tc, for L = 0 */
+    double mu; /* Takes the place of a smaller L, such as 0, after Tc and under noise */
     double redesign; /* Use the time-varying gain, not the base alone: 0 (false) or 1 (true) */
     double init_from_input; /* Start z0 at the first sample: 0 (false) or 1 (true) */
     double z0_start; /* Initial estimate of derivative 0 */
