@@ -27,10 +27,22 @@ def test_a_counter_or_a_second_clock_is_passed_over(name, column):
 
 @pytest.mark.parametrize(
     ("name", "column"),
-    [("ramp", T), ("count", 2 * K), ("ticks", K**2), ("step", K // 20), ("T", X), ("id", Y)],
+    [
+        ("ramp", T),
+        ("count", 2 * K),
+        ("ticks", K**2),
+        ("step", K // 20),
+        ("T", X),
+        ("id", X),
+        ("line", Y),
+    ],
 )
 def test_a_signal_that_resembles_one_is_taken(name, column):
     assert_log(read(f"time,{name},x\n" + rows("{t},{c},{x}", c=column)), T, column)
+
+
+def test_a_rising_temperature_is_not_the_time():
+    assert_log(read("elapsed,T\n" + rows("{t},{x}")))
 
 
 def test_a_name_goes_before_a_number():

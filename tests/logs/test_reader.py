@@ -228,3 +228,10 @@ def test_read_log_warns_of_doubts_and_names_the_file(tmp_path):
         ptdiff.read_log(tmp_path / "log.csv", "v")
     with pytest.raises(SampleError, match="time_unit = 'weeks' is not allowed"):
         ptdiff.read_log(tmp_path / "log.csv", time_unit="weeks")
+
+
+@pytest.mark.parametrize(
+    "title", ["9" * 300_000 + "x", " " * 300_000 + "x", "(" * 300_000], ids=len
+)
+def test_a_very_long_title_is_passed_over(title):
+    assert read(f"{title}\n{CLEAN}")[1:] == (T, U)

@@ -47,7 +47,7 @@ def _pattern(mark: str, groups: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-_PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")  # most cells, which are worth telling quickly
+_PLAIN = re.compile(r"-?[0-9]++\.?[0-9]*+")  # most cells, which are worth telling quickly
 _NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
@@ -57,7 +57,7 @@ def split(line: str, delimiter: str) -> list[str]:
         line = _HALF_OF_DAY.sub("", _DATE_THEN_TIME.sub(r"\1T", line)) if ":" in line else line
         line = " ".join((_REMARK.sub("", line) if "#" in line else line).split())
     elif delimiter == TABS:
-        line, delimiter = re.sub(r"\s*\t\s*", "\t", line.strip()), "\t"
+        line, delimiter = re.sub(r"\t\s*", "\t", line.strip()), "\t"
     try:
         quoted = '"' in line and csv.reader([line], delimiter=delimiter, skipinitialspace=True)
         return [cell.strip() for cell in (next(quoted) if quoted else line.split(delimiter))]
@@ -81,7 +81,7 @@ def marks_gap(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    return is_number(cell) or is_stamp(cell)
+    return bool(cell) and (is_number(cell) or is_stamp(cell))
 
 
 def is_number(cell: str) -> bool:

@@ -14,7 +14,7 @@ from .notes import LISTED, Notes, listed
 from .table import MAJOR_ROWS, Column, Table
 from .timing.units import length_of
 
-__all__ = ["asked_columns", "counts_rows", "default_signal", "named", "typical_step"]
+__all__ = ["asked_columns", "counts_rows", "default_signal", "is_whole", "named", "typical_step"]
 
 
 def asked_columns(table: Table, names: Iterable[str], notes: Notes) -> list[int]:
@@ -49,7 +49,9 @@ def default_signal(table: Table, time: int | None, taken: list[int], notes: Note
         raise SampleError(f"{table.place(0)} has a time but no signal.")
     first = next((i for i in numeric if not _keeps_books(table, i, time)), None)
     if first is None:
-        first = next((i for i in numeric if not is_counter(columns[i].name)), numeric[0])
+        first = min(
+            numeric, key=lambda i: (is_counter(columns[i].name), time_rank(columns[i].name))
+        )
     if rest := [columns[i].name for i in numeric if i > first]:
         choice = f"; --column chooses among {listed(rest)} too"
     else:
@@ -66,9 +68,13 @@ def default_signal(table: Table, time: int | None, taken: list[int], notes: Note
 def counts_rows(head: Array, repeats: bool = True) -> bool:
     """Whether a column goes up by one in nearly every row; it may skip, roll over or repeat."""
     steps = np.diff(head)
-    if not (len(steps) and (head == np.rint(head)).all() and (repeats or steps.all())):
+    if not (len(steps) and is_whole(head) and (repeats or steps.all())):
         return False
     return bool((steps == 1).mean() >= 0.75)
+
+
+def is_whole(head: Array) -> bool:
+    return bool((head == np.rint(head)).all())
 
 
 def typical_step(head: Array) -> float:
@@ -97,11 +103,13 @@ def _keeps_books(table: Table, i: int, time: int | None) -> bool:
     if rank == 2 and len(column.name) == 1:
         return False
     steps = np.diff(head[np.isfinite(head)])
-    if is_bookkeeping(column.name) or (time is not None and length_of(column.unit)):
+    label = words(column.name).rpartition(" ")[2] == "id" and is_whole(head)  # or else a current
+    if label or is_bookkeeping(column.name) or (time is not None and length_of(column.unit)):
         return 10 * int((steps < 0).sum()) <= len(steps) > 0
     if len(steps) < MAJOR_ROWS:
         return False
-    return counts_rows(head) or (time is not None and _keeps_pace(head, table.head(time)))
+    counts = counts_rows(head, repeats=False)
+    return counts or (time is not None and _keeps_pace(head, table.head(time)))
 
 
 def _keeps_pace(head: Array, times: Array) -> bool:
@@ -110,7 +118,7 @@ def _keeps_pace(head: Array, times: Array) -> bool:
     if not (span > 0 and elapsed > 0 and (np.diff(head) >= 0).all()):
         return False
     powers = np.log10(span / elapsed) / 3
-    ticking = powers > 0.5 and (head == np.rint(head)).all()
+    ticking = powers > 0.5 and is_whole(head)
     return bool(abs(powers - np.rint(powers)) < 5e-4 and (ticking or head[0] > 100 * span))
 
 

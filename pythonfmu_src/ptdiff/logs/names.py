@@ -5,20 +5,22 @@ import unicodedata
 
 from .timing.units import length_of
 
-__all__ = ["folded", "is_bookkeeping", "is_counter", "time_rank", "words"]
+__all__ = ["ABSCISSAS", "folded", "is_bookkeeping", "is_counter", "time_rank", "words"]
 
+# What LabVIEW and oscilloscopes call their time.
+ABSCISSAS = ("X_Value", "x-axis")
 _TIME = (
     "timestamp|time|datetime|zeitstempel|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간"
 )
 _TIMELY = rf"(.* )?({_TIME}|ts|stamp|epoch|elapsed|utc|unix|tout|seconds|millis|micros)( .*)?"
 _NUMBER = "no|nr|num|number|index|idx|id|count|counter|cnt"
-_ITEM = "(sub ?)?frame|sample|row|record|scan|packet|line|image|slice|msg|message|seq|sequence"
+_ITEM = "(sub ?)?frame|sample|row|record|scan|packet|msg|message|seq|sequence"
 _COUNTER = re.compile(
-    rf"|no|nr|index|idx|unnamed 0|(.* )?(seq|({_ITEM}|loop|cycle) ?({_NUMBER}))"
+    rf"no|nr|index|idx|unnamed 0|(.* )?(seq|({_ITEM}|line|image|loop|cycle) ?({_NUMBER}))"
     rf"|({_ITEM})s?|bild|messung"
 )
 _BOOKKEEPING = re.compile(
-    r"(.* )?(id|clock|uptime|i?tow|week|n?secs|nanosec|iter(ation)?)"
+    r"(.* )?(clock|uptime|i?tow|week|n?secs|nanosec|iter(ation)?)"
     r"|counter|year|month|day|date|hour|minute|second"
 )
 
@@ -43,7 +45,7 @@ def time_rank(name: str) -> int:
 
 def is_counter(name: str) -> bool:
     """Whether a column of this name numbers the rows."""
-    return bool(_COUNTER.fullmatch(words(name)))
+    return name in ("", "#") or bool(_COUNTER.fullmatch(words(name)))
 
 
 def is_bookkeeping(name: str) -> bool:

@@ -101,6 +101,11 @@ def test_what_cannot_be_read_is_named(words):
         read(REFUSED[words])
 
 
+def test_a_line_break_in_a_damaged_name_stays_out_of_the_message():
+    with pytest.raises(SampleError, match=r"--time 't\\nme'"):
+        read(ARRAYS["level 4"].replace(b"time", b"t\nme"), time="2", dt=0.5)
+
+
 @given(damaged([*ARRAYS.values(), result(), result(False)]))
 def test_a_damaged_file_is_read_or_refused(data):
     assert_read_or_refused(data)

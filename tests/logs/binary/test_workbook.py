@@ -83,6 +83,9 @@ REFUSED = {
     "not a whole, readable .xlsx workbook .File is not": PLAIN[:-100],
     "not a whole, readable .xlsx": with_sheet(XML[:-100]),
     "limit of 5000 rows": with_sheet(XML.replace(b'<row r="41"', b'<row r="99999999999"')),
+    "a row has more cells than": with_sheet(
+        XML.replace(b"</row>", b"<c/>" * 600_000 + b"</row>", 1)
+    ),
     "It is an .xls workbook": b"\xd0\xcf\x11\xe0" + bytes(600),
 }
 

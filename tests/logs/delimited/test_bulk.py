@@ -15,7 +15,7 @@ STAMPS = [
 ]
 PLAIN = {
     "commas": "t,x,y\n" + rows("{t},{x},{y}"),
-    "padded": "t, x, y\n" + rows(" {t}, {x:+.3E}, {y},"),
+    "padded": "t, x, y\n" + rows(" {t} , {x:+.3E} , {y},"),
     "spaces": "t x y\n" + rows("  {t}   {x}\t{y} "),
     "quoted": '"t","x"\n' + rows('"{t}","{x}"'),
     "decimal commas": "t;x\n" + rows("{t};{x}").replace(".", ","),

@@ -35,6 +35,7 @@ LAYOUTS = {
     "a rate that gives the unit": "fs = 50\ntime,x\n" + rows("{m},{x}", m=20 * K),
     "a unit among the settings": "Horizontal Units,ms\nTIME,CH1\n" + rows("{m},{x}", m=20 * K),
     "names that are numbers": "x-axis,1,2\nsecond,Volt,Volt\n" + TXY,
+    "names that look like units": "Time in s,V,N\n-,degC,kg\n" + TXY,
     "only units": "Record Length,Analog:40\nSample Rate,50\nSecond,Volt\n" + rows("{t},{x}"),
     "four rows of header": '"TOA5","Mast"\n"Time","RECORD","x"\n"s","RN","m"\n"","","Smp"\n'
     + rows("{t},{k},{x}"),
@@ -70,6 +71,10 @@ def test_an_increment_among_the_names():
     assert_log(read(head + rows("{y},{x},,")), T - 1, Y)
     # A first column that rises may be a time after all.
     assert_log(read(head + rows("{x},{y},,")), T - 1, X, doubt="--dt or --time says otherwise")
+
+
+def test_a_first_column_that_rises_outweighs_a_setting_where_nothing_has_a_name():
+    assert_log(read("Rate: 7 Hz\n" + TXY), doubt="does not keep to 'Rate 7 Hz'")
 
 
 def test_a_start_and_lost_frames_count():

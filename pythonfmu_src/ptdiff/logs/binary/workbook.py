@@ -28,7 +28,10 @@ MOST_BYTES = 300 * 10**6
 # What is not a sheet, such as the texts and the styles, is held in memory whole.
 MOST_OTHER_BYTES = 50 * 10**6
 MOST_ROWS = 1 << 20  # as in Excel
+MOST_TAGS = 500_000  # in one row, which is held in memory whole
 MOST_CELLS = 20 * 10**6
+BATCH = 200
+LONGEST_TEXT = 100  # so that a row of them fits the head of a table
 # What a column with decimal commas would take for thousands.
 LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
@@ -79,8 +82,19 @@ def _check_archive(stream: BinaryIO) -> None:
             p for p in parts if p.filename.endswith(".xml") and "worksheets/" not in p.filename
         ]
         check_size(sum(part.file_size for part in others), MOST_OTHER_BYTES)
-        if damaged := archive.testzip():
-            raise ValueError(f"{damaged} is damaged")
+        for part in parts:
+            _check_part(archive, part)
+
+
+def _check_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    """Read a part through, which tests its checksum, and see that no row of it is endless."""
+    tags = 0
+    with archive.open(part) as file:
+        while chunk := file.read(1 << 16):
+            _, ended, rest = chunk.rpartition(b"row>")
+            tags = rest.count(b"<") + (0 if ended else tags)
+            if tags > MOST_TAGS and "worksheets/" in part.filename:
+                raise ValueError("a row has more cells than a sheet has columns")
 
 
 def _rows_with_values(sheet: Any) -> int:
@@ -95,7 +109,7 @@ def _blocks(sheet: Any) -> Iterator[Block]:
     rows, number, count = sheet.iter_rows(values_only=True), 1, 0
     while True:
         with damage_refused(".xlsx workbook"):
-            batch = list(itertools.islice(rows, HEAD_ROWS))
+            batch = list(itertools.islice(rows, BATCH))
         if not batch:
             return
         count += sum(map(len, batch))
@@ -119,4 +133,4 @@ def _text(value: Any) -> str:
     if isinstance(value, datetime.timedelta) and value.days >= 0:
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return " ".join(str(value).split())
+    return " ".join(str(value).split())[:LONGEST_TEXT]

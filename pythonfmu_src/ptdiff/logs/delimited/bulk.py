@@ -18,7 +18,8 @@ from .rows import RowParser
 __all__ = ["parse_bulk"]
 
 COMMENT = re.compile(r"\n[ \t]*(#(?!N/A)|%|//)")
-GAPS = ["NA", "N/A", "n/a", "null", "NULL", "None", "-", "#N/A"]
+TOTALS_ROW = re.compile(rf"(?m)^\W*{TOTALS.pattern}", re.IGNORECASE)
+GAPS = ["NA", "N/A", "n/a", "null", "NULL", "None", "#N/A"]
 # Totals are looked for in this many characters at the end.
 TAIL = 2000
 
@@ -44,12 +45,18 @@ def _frame(text: str, parser: RowParser) -> pl.DataFrame:
     delimiter = layout.delimiter[0]
     spaced = layout.delimiter in (" ", cells.TABS)
     commented = any(mark in text for mark in "#%/") and COMMENT.search("\n" + text)
-    if commented or layout.key >= width or TOTALS.search(text[-TAIL:]) or not delimiter.isascii():
+    if (
+        commented
+        or layout.key >= width
+        or TOTALS_ROW.search(text[-TAIL:])
+        or not delimiter.isascii()
+    ):
         raise _Unusual
     if spaced:
         text = _squeezed(text, "[ \t]" if delimiter == " " else "\t", delimiter)
     exact = parser.stamps or parser.origin is not None
     wanted = {*parser.time, *parser.signals}
+    padded = not spaced and " " in text and (f" {delimiter}" in text or " \n" in text)
     plain = {i for i in wanted if parser.marks[i] != "," and not (exact and i in parser.time)}
     # Two more columns show the rows that are too long.
     names = [str(i) for i in range(width + 2)]
@@ -60,8 +67,8 @@ def _frame(text: str, parser: RowParser) -> pl.DataFrame:
             {*wanted, *[width - 1] * spaced, *[layout.key] * (not parser.time), width, width + 1}
         ),
         infer_schema=False,
-        schema_overrides={str(i): pl.Float64 for i in plain},
-        null_values=GAPS,
+        schema_overrides={str(i): pl.Float64 for i in plain if not padded},
+        null_values=GAPS if "n" in text or "N" in text else None,
         quote_char='"' if '"' in text else None,
     )
     beyond = frame.select(pl.col(names[width:]).str.strip_chars().str.len_bytes().max())

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from .. import cells
-from ..names import is_counter, time_rank
+from ..names import ABSCISSAS, is_counter, time_rank, words
 from ..options import Options
 from ..timing.stamps import is_stamp
 from ..timing.units import length_of
@@ -16,11 +16,13 @@ __all__ = ["Header", "header_cells", "header_from", "names_line"]
 
 # The names are among this many rows above the data, and so many more above them may add to them.
 HEADER_REACH = 4
-BRACKETED = re.compile(r"\s+(?=[(\[])")
+LONGEST_NAME = 500
+BRACKETED = re.compile(r"(?<!\s)\s++(?=[(\[])")
 NAMES_KEY = re.compile(r"(?i)(trace|channel|signal|column)[ _]?(names?|titles?)\W*")
+CHANNEL = re.compile("[0-9]{1,2}")
 UNIT = re.compile(
     r"[(\[].*[)\]]|[mkµμunc]?(m|v|a|n|g|w|pa|hz|bar|nm|rad)([/.*·][\w^/]+)?|volts?|amp(ere)?s?"
-    r"|deg(rees?)?(/s\S*)?|°\S*|%|rpm|sequence",
+    r"|deg(rees?)?(/s\S*)?|°\S*|deg ?[cf]|k|%|-|rpm|sequence",
     re.IGNORECASE,
 )
 
@@ -36,7 +38,7 @@ def header_cells(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^\s*(#|%|//)+ *(?![,;\t])", "", line)
     if delimiter == " ":  # a date and its time are one cell there
         line = re.sub(r"(?i)\b(date)\s+(time)\b", r"\1\2", BRACKETED.sub("", line))
-    return cells.split(line, delimiter)
+    return [cell[:LONGEST_NAME] for cell in cells.split(line, delimiter)]
 
 
 def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int | None:
@@ -45,13 +47,14 @@ def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int |
     merits: dict[int, tuple[int, ...]] = {}
     for number, row in list(above.items())[-HEADER_REACH:]:
         asked = bool(wanted & {cell.casefold() for cell in row if not cells.is_value(cell)})
-        units = _is_units(row[:width]) and not any(time_rank(cell) > 1 for cell in row)
+        units = _is_units(row[:width]) and not any(map(_names_time, row))
         timed = any(time_rank(cell) > 1 for cell in row)
         timed |= bool(row[0]) and is_counter(row[0]) and filled(row) >= width
         # Names may be numbers, which the units beneath them tell from a setting.
         beneath = above.get(number + 1, [])
         values = list(filter(cells.is_value, row[:width]))
-        channels = all(map(str.isdecimal, values)) and len(set(values)) == len(values)
+        channels = all(map(CHANNEL.fullmatch, values)) and len(set(values)) == len(values)
+        channels &= width > 2 or row[0] in ABSCISSAS
         numbered = values and not (channels and _is_units(beneath) and filled(beneath) == width)
         fits = len(row) == width if spaced else filled(row) >= min(width, 2)
         if _is_setting(row):
@@ -65,7 +68,7 @@ def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int |
                 asked,
                 not units,
                 timed,
-                number,
+                -number if units else number,  # names that look like units stand above them
             )
     for number, row in above.items():
         if NAMES_KEY.fullmatch(row[0]) and filled(row) >= width:
@@ -103,6 +106,11 @@ def header_from(above: Rows, line: int, width: int) -> Header:
             names, used = joined, more
     labels = [[levels[n][i] for n in numbers if levels[n][i]] for i in range(width)]
     return Header(names, rows[units] if units else [""] * width, labels)
+
+
+def _names_time(cell: str) -> bool:
+    """Whether a cell names the time, and is more than a unit such as "[seconds]"."""
+    return bool(time_rank(cell)) and not length_of(words(cell).partition(" ")[0])
 
 
 def _is_setting(row: list[str]) -> bool:

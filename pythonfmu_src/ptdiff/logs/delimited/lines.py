@@ -14,6 +14,7 @@ from ..notes import Notes
 __all__ = ["MAX_LINE", "Block", "Lines", "blocks"]
 
 MAX_LINE = 1_000_000
+PEEK_SIZE = 2 * MAX_LINE
 BLOCK_SIZE = 1 << 21
 # A quoted cell may run over this many lines.
 CELL_LINES = 20
@@ -62,9 +63,9 @@ class Lines:
         taken: list[Block] = []
         lines: list[str] = []
         size = 0
-        while len(lines) < count and size < 2 * MAX_LINE and (block := self.take()):
+        while len(lines) < count and size < PEEK_SIZE and (block := self.take()):
             taken.append(block)
-            lines += block.text.split("\n", count - len(lines))[:-1]
+            lines += block.text[: PEEK_SIZE - size].split("\n", count - len(lines))[:-1]
             size += len(block.text)
         self.put_back(*taken)
         return taken[0].number if taken else 1, lines

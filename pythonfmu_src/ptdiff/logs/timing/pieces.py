@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...arrays.result import Array
+from ..columns import is_whole
 from ..names import words
 from ..table import STAMPED, Table
 from .units import length_of
@@ -22,7 +23,7 @@ def fraction_of(table: Table, time: int) -> tuple[int, Fraction] | None:
         return None
     # Unlike a second clock, it starts again within the first seconds.
     stamped = table.columns[time].kind in STAMPED
-    fits = (np.diff(rest) < 0).any() and (stamped or (whole % 1 == 0).all())
+    fits = (np.diff(rest) < 0).any() and (stamped or is_whole(whole))
     return (time + 1, unit) if fits else None
 
 

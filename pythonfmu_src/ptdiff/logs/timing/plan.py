@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...arrays.result import Array
 from ...core.errors import SampleError
-from ..columns import counts_rows, named, typical_step
-from ..names import is_counter, time_rank, words
+from ..columns import counts_rows, is_whole, named, typical_step
+from ..names import ABSCISSAS, is_counter, time_rank, words
 from ..notes import Notes, listed
 from ..options import Options
 from ..table import STAMPED, Table
@@ -17,9 +18,6 @@ from .settings import Grid, stated_grid
 from .units import length_of, name_of, unit_among
 
 __all__ = ["Timing", "plan_timing"]
-
-# What LabVIEW and oscilloscopes call their time.
-ABSCISSAS = ("X_Value", "x-axis")
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def plan_timing(table: Table, options: Options, taken: list[int], notes: Notes) 
     guessed = time is None
     if time is None:
         time = _by_place(table, taken)
-        if grid and (time is None or not _agrees(table, time, grid)):
+        if grid and (time is None or not _stands(table, time, grid, notes)):
             return _by_grid(table, time, counters, grid, notes)
         if time is None:
             raise SampleError(_no_time(table, counters))
@@ -70,12 +68,13 @@ def _numbers_rows(table: Table, i: int) -> bool:
     if column.kind != "number" or length_of(column.unit) or not any(map(is_counter, said)):
         return False
     head = table.head(i)
-    return bool((head == np.rint(head)).all()) and (is_counter(column.name) or counts_rows(head))
+    return is_whole(head) and (is_counter(column.name) or counts_rows(head))
 
 
 def _by_name(table: Table, notes: Notes) -> int | None:
     ranks = [_rank(table, i) for i in range(len(table.columns))]
-    best = [i for i, rank in enumerate(ranks) if rank == max(ranks) > 0]
+    highest = max(ranks)
+    best = [i for i, rank in enumerate(ranks) if rank == highest > 0]
     if len(best) > 1:
         name = table.columns[best[0]].name
         notes.decided.append(f"The time is column {name!r}; --time or --dt says otherwise.")
@@ -88,7 +87,9 @@ def _rank(table: Table, i: int) -> float:
     if column.kind in ("constant", "setting", "empty") or (rank and _numbers_rows(table, i)):
         return 0
     if rank in (1, 2) and column.kind == "number" and _wanders(table, i):
-        return 0.1  # T is a temperature here
+        return 0.1
+    if column.name == "T" and column.kind == "number":  # it may be a temperature
+        return 0.4
     if column.name in ABSCISSAS and not counts_rows(table.head(i)):
         return 0.5
     return rank or {"timestamp": 1, "time of day": 1, "date": 0.5}.get(column.kind, 0)
@@ -114,12 +115,26 @@ def _by_place(table: Table, taken: list[int]) -> int | None:
     return None if not timed and (unfit or counter) else first
 
 
-def _agrees(table: Table, time: int, grid: Grid) -> bool:
-    """Whether a column without a name for the time advances as the settings say."""
-    head = table.head(time)
+def _stands(table: Table, time: int, grid: Grid, notes: Notes) -> bool:
+    """Whether a column without a name for the time is one, though the settings give a step."""
+    column, head = table.columns[time], table.head(time)
     unit = grid.unit_for(typical_step(head))
-    timed = length_of(table.columns[time].unit) or unit_among(words(table.columns[time].name))
-    return bool(timed or unit == 1 or (unit and not counts_rows(head)))
+    if unit == 1 or length_of(column.unit) or unit_among(words(column.name)):
+        return True
+    if counts_rows(head) or not _rises(head):
+        return False
+    if not unit and grid.sure and column.labels:
+        return False
+    if not unit:
+        notes.doubts.append(
+            f"The time is column {column.name!r}, though it does not keep to {grid.source!r}: if "
+            "it is a signal, give the sample period with --dt."
+        )
+    return True
+
+
+def _rises(head: Array) -> bool:
+    return bool((np.diff(head) > 0).all())
 
 
 def _by_grid(
@@ -130,7 +145,7 @@ def _by_grid(
     # Frames that repeat, as they do beside subframes, do not tell the rows apart.
     column = next((i for i in counters[:1] if counts_rows(table.head(i), repeats=False)), None)
     source = f"a step of {float(grid.period):.10g} s, from {grid.source!r}"
-    rival = first is not None and (np.diff(table.head(first)) > 0).all()
+    rival = first is not None and _rises(table.head(first))
     said = notes.decided if grid.sure and not rival else notes.doubts
     said.append(f"The time is {source}; --dt or --time says otherwise.")
     return Timing(column, grid.period, source, not grid.start, grid.start)
@@ -141,7 +156,7 @@ def _by_step(
 ) -> Timing:
     if column is not None:
         head, name = table.head(column), table.columns[column].name
-        if not (head == np.rint(head)).all():
+        if not is_whole(head):
             raise SampleError(
                 f"--dt is not allowed with --time {name!r}: that column must then count frames or "
                 "ticks, in whole numbers."

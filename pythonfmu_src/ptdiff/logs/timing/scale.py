@@ -79,7 +79,7 @@ def _shown(
 ) -> tuple[Fraction | None, str]:
     """Return the unit that the rest of the file shows, and how."""
     for pattern, (name, origin) in CONVENTIONS.items():
-        if step % 1 in (0, 0.5) and step > 10 and _has(table, pattern):
+        if step % 1 == 0 and step * UNITS[name] >= 1e-5 and _has(table, pattern):
             return UNITS[name], f", as {origin} writes them (see --time-unit)"
     if grid and (unit := grid.unit_for(step)):
         return unit, f", to match {grid.source!r}"
