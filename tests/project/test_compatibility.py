@@ -55,3 +55,19 @@ def test_one_that_names_a_base_goes_on_as_if_never_stopped(fmu, variant):
         expected = unbroken.start(**given).run(T, u, OUTPUTS)[400:]
     found = resumed(fmu, variant, "1_named", 400, u)
     assert (np.abs(found - expected) <= 1e-9 * np.abs(expected).max(axis=0)).all()
+
+
+HELD = (np.sin(T) + NOISE)[np.arange(len(T)) // 4 * 4] + 5 * (T > 1.2)
+VERSION_2 = {"order": 2, "noise": 1e-4, "recover": 3, "layer": 2e-4, "input_period": 4e-3}
+
+
+def test_a_state_of_version_2_goes_on_as_if_never_stopped(fmu, variant):
+    """It was stored after 102 steps: between two samples, during the least-squares start."""
+    outputs = (*OUTPUTS, "outliers", "restarts")
+    with instance(fmu) as restored, instance(fmu) as unbroken:
+        restored.start().restore((STORED / f"{variant[:6]}_2.state").read_bytes())
+        assert restored.get(*VERSION_2) == list(VERSION_2.values())
+        expected = unbroken.start(**VERSION_2).run(T, HELD, outputs)[102:]
+        found = restored.run(T[102:], HELD[102:], outputs)
+    assert (np.abs(found - expected) <= 1e-9 * np.abs(expected).max(axis=0)).all()
+    assert found[-1, -2:].all()
