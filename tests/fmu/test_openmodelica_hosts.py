@@ -21,7 +21,7 @@ needs_omsimulator = pytest.mark.skipif(
 IMPORT = """
 setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms"); getErrorString();
 loadFile(importFMU("{fmu}", generateInputConnectors=false, generateOutputConnectors=false));
-loadFile("M.mo"); simulate(M, {options}); getErrorString();
+loadFile("M.mo"); simulate(M, {options}, simflags="-alarm=30"); getErrorString();
 """
 
 
@@ -69,15 +69,16 @@ SINE = "equation d.u = 0.9*sin(time); d.reset = 0;"
 )
 def test_import_fmu_starts_at_any_time(start, solver, built, tmp_path):
     options = f'startTime={start}, stopTime={start + 2}, numberOfIntervals=2500, method="{solver}"'
-    t, names = start + np.arange(2500) * 8e-4, ["time", "d.z1"]
-    table = simulate(tmp_path, built("native2"), f"ptdiff_me_FMU d; {SINE}", options, names, t)
-    assert largest_error(np.c_[table["time"], table["d.z1"]], start) <= 0.002
+    t = start + np.arange(2500) * 8e-4
+    table = simulate(tmp_path, built("native2"), f"ptdiff_me_FMU d; {SINE}", options, ["d.z1"], t)
+    assert largest_error(np.c_[t, table["d.z1"]], start) <= 0.002
 
 
 @needs_omc
 def test_eulers_equations_under_dassl_stop_with_the_remedy(built, tmp_path):
     said = run_omc(tmp_path, built("native2"), f"ptdiff_me_FMU d(method=1); {SINE}", "stopTime=2")
-    assert "use method = implicit" in said and "finished successfully" not in said, said
+    assert "use method = implicit" in said and "simulation finished" not in said, said[:2000]
+    assert said.count("has stalled") < 1000 and "Alarm" not in said
 
 
 @needs_omc

@@ -65,3 +65,20 @@ def test_omsimulators_cvode_asks_for_every_rate_at_the_last_output_time(fmu):
             host.fmu.setTime(1e-3)
             host.rates()
     assert k > 900 and "stalled at t = 0.001: use method = implicit" in host.log[-1]
+
+
+def test_a_host_that_ignores_the_refused_step_gets_no_further(fmu):
+    """As OpenModelica's DASSL does, which also completes every trial step."""
+    with exchange(fmu) as host:
+        host.start(method=1)
+        with pytest.raises(FMICallException, match="CompletedIntegratorStep"):
+            for k in range(1, 1000):
+                host.fmu.setTime((k + 3 * (k % 2)) * 1e-8)
+                host.rates()
+                host.complete()
+        host.fmu.setTime(0)
+        host.rates()
+        host.complete()
+        host.fmu.setTime(1e-3)
+        with pytest.raises(FMICallException):
+            host.rates()

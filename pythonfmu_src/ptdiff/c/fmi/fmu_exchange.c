@@ -60,6 +60,14 @@ int fmu_get_nominals(Instance *c, double *x, size_t count)
     return 0;
 }
 
+/* OpenModelica answers a refusal by going back and trying again. It gives up if that fails further
+ * on, but loops for ever if the time that it went back to is refused too. */
+static int go_no_further(Instance *c)
+{
+    const Stall *s = &c->m.stall;
+    return c->m.time > s->last ? fmu_fail(c, SAY_STALLED, s->since) : 0;
+}
+
 /* A solver cannot get past a sliding error, so the span in which its setbacks count grows with the
  * run. Once a layer acts, nothing slides, and only a crawl is stopped. */
 static int watch_the_solver(Instance *c)
@@ -67,6 +75,7 @@ static int watch_the_solver(Instance *c)
     Model *m = &c->m;
     const int smooth = m->parameters.layer > 0 && m->state.phase == TRACKING;
     const double Tc = m->parameters.Tc, elapsed = m->time - m->start_time;
+    if (m->stall.stopped) return go_no_further(c);
     fmu_note_rates(&m->stall, m->time, 0.01 * (smooth ? fmin(Tc, 0.1) : fmax(Tc, elapsed)));
     if (smooth || m->stall.said) return 0;
     if (fmu_step_is_endless(&m->stall)) return fmu_fail(c, SAY_STALLED, m->time);
@@ -105,7 +114,9 @@ static int complete_euler_step(Instance *c)
 {
     Model *m = &c->m;
     const int started = m->state.started;
-    if (fmu_has_stalled(&m->stall)) return fmu_fail(c, SAY_STALLED, m->stall.since);
+    if (m->stall.stopped) return go_no_further(c);
+    m->stall.stopped = fmu_has_stalled(&m->stall);
+    if (m->stall.stopped) return fmu_fail(c, SAY_STALLED, m->stall.since);
     fmu_note_step(&m->stall, m->time);
     if (!(m->time > m->state.latest)) return 0;
     if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;

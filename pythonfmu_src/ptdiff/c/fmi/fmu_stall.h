@@ -13,7 +13,7 @@ typedef struct {
     double earlier;        /* the setbacks before that */
     double setbacks, kept; /* those within it: all, and up to the last completed step */
     double requests;       /* for rates within the present step, from the second step on */
-    int said;
+    int said, stopped;     /* the host has been given notice, and an error */
 } Stall;
 
 /* Note a request for rates at t. The setbacks are counted anew after a time `span`. */

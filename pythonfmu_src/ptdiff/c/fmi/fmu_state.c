@@ -99,7 +99,7 @@ static void walk_host(Codec *codec, Model *m)
         &in->holds, &e->time, &e->u_before, &e->u_time, &e->reset_time,
         &s->last, &s->furthest, &s->since, &s->earlier, &s->setbacks, &s->kept, &s->requests};
     int *const flags[] = {&in->high, &in->rose, &e->announced, &e->attentive, &e->open, &e->jumped,
-                          &s->said};
+                          &s->said, &s->stopped};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) whole(codec, flags[i], 1);
     whole(codec, &in->changes, 2);
