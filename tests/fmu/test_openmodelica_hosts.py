@@ -75,6 +75,24 @@ def test_import_fmu_starts_at_any_time(start, solver, built, tmp_path):
 
 
 @needs_omc
+def test_import_fmu_reads_a_clocked_sensor_after_its_tick(built, tmp_path):
+    model = """ptdiff_me_FMU d(input_period=0.01); discrete Real held(start=0, fixed=true);
+        equation when sample(0, 0.01) then held = 0.9*sin(time); end when;
+        d.u = held; d.reset = 0;"""
+    t = np.arange(500) * 4e-3
+    table = simulate(tmp_path, built("native2"), model, "stopTime=2", ["d.z1"], t)
+    assert largest_error(np.c_[t, table["d.z1"]]) <= 0.016
+
+
+@needs_omc
+def test_eulers_equations_finish_beside_a_block_with_events(built, tmp_path):
+    model = f"ptdiff_me_FMU d(method=1); Boolean high = sin(3000*time) > 0.1; {SINE}"
+    options = 'stopTime=1.2, numberOfIntervals=60000, method="euler", variableFilter="d.z1"'
+    z1 = simulate(tmp_path, built("native2"), model, options, ["d.z1"], np.array([1.2]))["d.z1"]
+    assert z1 == pytest.approx(0.9 * np.cos(1.2), abs=1e-3)
+
+
+@needs_omc
 def test_eulers_equations_under_dassl_stop_with_the_remedy(built, tmp_path):
     said = run_omc(tmp_path, built("native2"), f"ptdiff_me_FMU d(method=1); {SINE}", "stopTime=2")
     assert "use method = implicit" in said and "simulation finished" not in said, said[:2000]

@@ -123,6 +123,20 @@ def test_a_sensor_that_jumps_at_the_sample_times(fmu, solver):
     assert largest_error(np.c_[result["time"], result["z1"]]) <= 0.0135
 
 
+def test_an_event_that_comes_as_early_as_asked_for_still_reads_the_sensors_tick(fmu):
+    with exchange(fmu) as host:
+        host.start(Tc=0.05, sample_period=0.01)
+        for tick in np.arange(1, 20) * 0.01:
+            for early in np.geomspace(1e-6, 1e-12, 200):
+                host.fmu.setTime(tick - early)
+                if host.complete():
+                    break
+            host.event(u=3 * (tick - 0.01))
+            host.fmu.setTime(tick + 1e-10)
+            host.set(u=3 * tick)
+        assert host.get("z0", "z1") == pytest.approx([3 * tick, 3])
+
+
 def test_a_held_sensor_draws_the_notice(fmu):
     with exchange(fmu) as host:
         replay(host.start(), omsimulator, 1e-3, 0.6, lambda t: signal(int(t / 0.01 + 1e-6) * 0.01))

@@ -82,3 +82,16 @@ def test_a_host_that_ignores_the_refused_step_gets_no_further(fmu):
         host.fmu.setTime(1e-3)
         with pytest.raises(FMICallException):
             host.rates()
+
+
+def test_locating_the_events_of_other_blocks_is_no_stall(fmu):
+    with exchange(fmu) as host:
+        host.start(method=1)
+        for k in range(60):
+            left, right, root = k * 1e-5, (k + 1) * 1e-5, (k + 0.1) * 1e-5
+            for share in [1] + [0.5] * 20 + [0, 1]:
+                host.fmu.setTime(t := left + share * (right - left))
+                host.rates()
+                host.complete()
+                left, right = (t, right) if t < root else (left, t)
+        assert host.log == []

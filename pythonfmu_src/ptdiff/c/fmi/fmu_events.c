@@ -96,10 +96,16 @@ double fmu_indicator(const Model *m)
     return counts_are_behind(m) ? m->state.latest + slack(m) - m->time : 1.0;
 }
 
+static int sample_is_due(const Model *m, double early)
+{
+    return m->running && !m->design.euler && m->time + early >= m->next_sample;
+}
+
+/* OpenModelica makes the event at the first time that this allows. The sample must then still be
+ * open at its proper time, when a sensor with the same period changes. */
 int fmu_wants_event(const Model *m)
 {
-    if (m->design.euler) return counts_are_behind(m) && m->time >= m->state.latest;
-    return m->running && m->time + slack(m) >= m->next_sample;
+    return sample_is_due(m, slack(m) / 2) || (counts_are_behind(m) && m->time >= m->state.latest);
 }
 
 void fmu_check_attention(Instance *c)
@@ -137,8 +143,7 @@ int fmu_handle_event(Instance *c, int *has_next, double *next)
 {
     if (fmu_exchanging(c, STARTING | EXCHANGING, "An event") || fmu_prepare(c)) return FAILED;
     Model *m = &c->m;
-    *has_next = !m->design.euler;
-    if (*has_next && fmu_wants_event(m) && open_sample(c)) return FAILED;
+    if (sample_is_due(m, slack(m)) && open_sample(c)) return FAILED;
     if (m->running) {
         ptdiff_state trial;
         const ptdiff_state *state = fmu_present_state(c, &trial);
@@ -147,6 +152,7 @@ int fmu_handle_event(Instance *c, int *has_next, double *next)
     }
     fmu_note_event(&m->stall, m->time);
     m->events.announced = 1;
+    *has_next = !m->design.euler;
     *next = *has_next ? m->next_sample : NEVER;
     if (*next > m->time) return 0;
     return fmu_fail(c, "sample_period = %g is not allowed at t = %.15g: it must be above the "

@@ -2,6 +2,7 @@
  *
  * Such a solver keeps asking for rates at an earlier time than it did before. Some fixed-step
  * methods do so within a step, but then complete that step at the furthest time they have tried.
+ * A host that locates an event goes back too, but halves its move each time.
  * OMSimulator hides its trial times, so there only the work for one step tells.
  */
 #ifndef FMU_STALL_H
@@ -9,6 +10,7 @@
 
 typedef struct {
     double last, furthest; /* of the times at which rates were asked for */
+    double move, halvings; /* the last change of that time, and how often in a row it halved */
     double since;          /* the start of the present span */
     double earlier;        /* the setbacks before that */
     double setbacks, kept; /* those within it: all, and up to the last completed step */
@@ -20,7 +22,7 @@ typedef struct {
 void fmu_note_rates(Stall *s, double t, double span);
 void fmu_note_step(Stall *s, double t);
 
-/* Locating an event takes setbacks too. */
+/* Forget the setbacks that it took to locate an event. */
 void fmu_note_event(Stall *s, double t);
 
 int fmu_has_step_control(const Stall *s);

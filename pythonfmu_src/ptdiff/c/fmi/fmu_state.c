@@ -97,7 +97,8 @@ static void walk_host(Codec *codec, Model *m)
         &m->shown.converged, &m->shown.missing, &m->shown.outliers, &m->shown.restarts,
         &in->u, &in->next_tick, &in->steps, &in->first_steps, &in->first_jump, &in->since,
         &in->holds, &e->time, &e->u_before, &e->u_time, &e->reset_time,
-        &s->last, &s->furthest, &s->since, &s->earlier, &s->setbacks, &s->kept, &s->requests};
+        &s->last, &s->furthest, &s->move, &s->halvings, &s->since, &s->earlier, &s->setbacks,
+        &s->kept, &s->requests};
     int *const flags[] = {&in->high, &in->rose, &e->announced, &e->attentive, &e->open, &e->jumped,
                           &s->said, &s->stopped};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) real(codec, numbers[i]);
