@@ -6,7 +6,7 @@ import pytest
 
 import ptdiff
 from ptdiff.paper.signals import Signal
-from support import instance, off_by
+from support import ignore_notices, instance, off_by
 
 pytestmark = pytest.mark.parametrize("variant", ["native2", "native3"])
 
@@ -54,3 +54,17 @@ def test_openmodelicas_call_order(fmu):
                 calls.completedIntegratorStep()
             calls.enterEventMode()
         assert t == pytest.approx(5.12) and one.get("z1", "z2") == pytest.approx([2 * t, 2])
+
+
+@ignore_notices
+def test_recover_acts_on_the_hosts_euler_as_on_ours(fmu):
+    t, start = np.arange(4001) * 1e-4, {"method": 1, "alpha": 1, "Tc": 0.2, "recover": 3}
+    u = 0.01 * t + 5 * (t > 0.33005) + 100 * (np.arange(len(t)) == 3000)
+    options = {"solver": "Euler", "step_size": 1e-4, "output_interval": 1e-4, "stop_time": 0.4}
+    options |= {"input": np.rec.fromarrays([t, u, 0 * t], names="time,u,reset")}
+    result = fmpy.simulate_fmu(
+        fmu, fmi_type="ModelExchange", start_values=start, record_events=False, **options
+    )
+    ours = ptdiff.differentiate(t, u, **start)
+    assert (ours.outliers, ours.restarts) == (3, 1)
+    assert np.abs(np.c_[result["z0"], result["z1"]] - ours.z).max() < 0.05

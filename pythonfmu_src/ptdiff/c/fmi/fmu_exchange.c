@@ -94,7 +94,8 @@ int fmu_get_rates(Instance *c, double *rates, size_t count)
     if (!m->design.euler || !m->state.started) return 0;
     if (fmu_evaluate(c)) return FAILED;
     if (m->running && watch_the_solver(c)) return FAILED;
-    ptdiff_rates(&m->state, &m->design, m->time, m->u, m->x, rates);
+    const int set_aside = m->state.misses && isnan(m->state.u);
+    ptdiff_rates(&m->state, &m->design, m->time, set_aside ? NAN : m->u, m->x, rates);
     return check_finite(c, rates);
 }
 
@@ -114,13 +115,16 @@ static int complete_euler_step(Instance *c)
 {
     Model *m = &c->m;
     const int started = m->state.started;
+    const double restarts = m->state.restarts;
     if (m->stall.stopped) return go_no_further(c);
     m->stall.stopped = fmu_has_stalled(&m->stall);
     if (m->stall.stopped) return fmu_fail(c, SAY_STALLED, m->stall.since);
     fmu_note_step(&m->stall, m->time);
     if (!(m->time > m->state.latest)) return 0;
     if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;
-    if (!started) memcpy(m->seed, m->state.x, sizeof m->seed);
+    if (started && restarts == m->state.restarts) return 0;
+    /* The kernel has put z0 on the signal. */
+    for (int i = 0; i <= m->design.n; i++) m->seed[i] = m->state.x[i] - m->offsets[i];
     return 0;
 }
 
