@@ -39,6 +39,11 @@ def test_another_word_is_refused_with_the_flag():
     assert_log(read(with_mark("kaputt"), missing=["kaputt"]), T, GAPPED)
 
 
+def test_a_mark_amid_the_signals_range():
+    u = np.where(LOST, -999, X - 1700 + 4000 * (K > 30))
+    assert_log(read("time,u\n" + rows("{t},{u}", u=u)), T, np.where(LOST, np.nan, u))
+
+
 def test_two_marks_in_one_column():
     assert_log(read(with_mark("-9999").replace("0.14,-9999", "0.14,9999")), T, GAPPED)
 

@@ -30,8 +30,15 @@ def test_a_heading_that_hovers_at_north_is_unwrapped():
 
 @pytest.mark.parametrize(
     "u",
-    [K * 37 % 4000, K * 30 % 1000, K % 7, np.where(K < 170, K, K - 170) * 3.3],
-    ids=["an encoder", "nearly 1024", "nearly 2 pi", "a restart"],
+    [
+        K * 37 % 4000,
+        (3900 + K + 3 * NOISE) % 4000,
+        K * 30 % 1000,
+        K % 7,
+        np.where(K < 170, K, K - 170) * 3.3,
+        np.where(K < 30, K, K - 30) * 3,
+    ],
+    ids=["an encoder", "a noisy one", "nearly 1024", "nearly 2 pi", "a restart", "an early one"],
 )
 def test_another_period_or_a_restart_is_a_doubt(u):
     assert_log(log_of(u), K, u, doubt="seems to wrap or restart")
@@ -47,8 +54,17 @@ def test_another_period_or_a_restart_is_a_doubt(u):
         NOISE,
         K / 100 - 9.5 * (K == 150),
         np.pi * np.sin(K),
+        200 * (K > 9) * np.exp(-K / 30),
     ],
-    ids=["a register's ends", "a square wave", "a step", "noise", "an outlier", "a fast sine"],
+    ids=[
+        "a register's ends",
+        "a square wave",
+        "a step",
+        "noise",
+        "an outlier",
+        "a fast sine",
+        "a pulse",
+    ],
 )
 def test_other_jumps_are_left_alone(u):
     assert_log(log_of(u), K, u)

@@ -18,6 +18,8 @@ CUSTOMARY = re.compile(
     r"|214748364[78]|4294967295)|-99|-127"
 )
 HUGE = 1e30
+# These are looked for amid the signal's range too, and the others only at its ends.
+COMMONEST = (-9999.0, -999.0, 9999.0)
 # A sentinel is this many ordinary steps away from the samples around it.
 LEAP = 10
 MOST_SENTINELS = 3
@@ -31,7 +33,8 @@ def blank_sentinels(name: str, u: Array, given: Sequence[str], notes: Notes) -> 
     for _ in range(0 if given else MOST_SENTINELS):
         usable = u if np.isfinite(u).all() else u[np.isfinite(u)]
         ends = [float(usable.min()), float(usable.max())] if len(usable) else []
-        value = next((end for end in ends if _is_sentinel(usable, end)), None)
+        inside = [each for each in COMMONEST if (usable == each).any()]
+        value = next((end for end in ends + inside if _is_sentinel(usable, end)), None)
         if value is None:
             _doubt(name, usable, [*ends, 0.0], notes)
             return
@@ -81,7 +84,8 @@ def _doubt(name: str, u: Array, values: list[float], notes: Notes) -> None:
         there = u == value
         if abs(value) >= HUGE or CUSTOMARY.fullmatch(_spelled(value)):
             level = (there | (u == u[there.argmin()])).all()
-            suspect = bool(level or np.median(np.abs(u)) < 1e-15 * abs(value))
+            nines = "99" in _spelled(value) and there.sum() > 1  # the others may be saturation
+            suspect = bool(level or nines or np.median(np.abs(u)) < 1e-15 * abs(value))
         else:
             # One odd sample is an outlier.
             suspect = there.sum() > 1 and _comes_back(u, value) and _stands_apart(u, value)

@@ -19,6 +19,8 @@ JUMP_SHARE = 0.3
 JUMP_STEPS = 4
 # The motion before and after a jump is taken over this many steps.
 AROUND = 20
+# A jump this near an end of the record shows no motion on that side.
+EDGE = 5
 
 
 def unwrap(name: str, t: Array, u: Array, period: float | None, notes: Notes) -> None:
@@ -37,56 +39,92 @@ def unwrap(name: str, t: Array, u: Array, period: float | None, notes: Notes) ->
 
 
 def _shown_period(name: str, t: Array, u: Array, notes: Notes) -> float | None:
-    steps, low, high = np.diff(u), float(u.min()), float(u.max())
-    jumps = np.flatnonzero(np.abs(steps) > JUMP_SHARE * (high - low))
-    if not 0 < 3 * len(jumps) < len(steps):
-        return None
-    sizes, bends = steps[jumps], np.abs(np.diff(steps))
-    steps[jumps] = 0
-    bends[jumps[jumps < len(bends)]] = bends[jumps[jumps > 0] - 1] = 0
-    longest, carried = float(np.abs(steps).max()), _carried_on(steps, jumps, sizes)
-    for period in (*TURNS, *REGISTERS):
-        slack = SLACK * period
-        inside = any(a - slack <= low and high <= a + period + slack for a in (0, -period / 2))
-        left = sizes - period * np.sign(sizes)
-        if not (inside and np.abs(left).max() <= min(3 * longest, period / 3)):
-            continue
-        # With the right period a jump becomes a step like one beside it.
-        beside = (steps[np.clip(jumps + side, 0, len(steps) - 1)] for side in (-1, 1))
-        misfit = np.minimum(*(np.abs(left - step) for step in beside))
-        smooth = np.median(misfit) <= 2 * bends.max() + longest / 20
-        # A square wave, too, goes from one end of a register to the other.
-        if smooth and (period in TURNS or 2 * carried.sum() > len(jumps)):
-            notes.decided.append(
-                f"Column {name!r} wraps every {TURNS.get(period, f'{period:.0f}')}, first at "
-                f"t = {t[jumps[0] + 1]:.6g}, and is unwrapped; --no-unwrap keeps it as it is."
-            )
-            return period
-        carried[:] = True
-    lone = np.diff(jumps, prepend=-2, append=len(u) + 2) > 1  # an outlier makes two in a row
-    suspect = carried & lone[1:] & lone[:-1] & (np.abs(sizes) > JUMP_STEPS * _ordinary(steps))
-    if 2 * suspect.sum() > lone.sum() - 1 and np.abs(sizes[suspect]).max(initial=0) > 2 * longest:
-        k = int(suspect.argmax())
+    jumps = _Jumps(u)
+    periods = [period for period in (*TURNS, *REGISTERS) if jumps.may_wrap_at(period)]
+    if period := next(filter(jumps.wrap_at, periods), None):
+        notes.decided.append(
+            f"Column {name!r} wraps every {TURNS.get(period, f'{period:.0f}')}, first at "
+            f"t = {t[jumps.rows[0] + 1]:.6g}, and is unwrapped; --no-unwrap keeps it as it is."
+        )
+        return period
+    suspects = jumps.rows if periods or jumps.look_like_wraps() else _restarts(u)
+    for k in suspects[:1]:
         notes.doubts.append(
-            f"Column {name!r} seems to wrap or restart: it jumps by {sizes[k]:.6g} at "
-            f"t = {t[jumps[k] + 1]:.6g}, which spoils the derivative there. Give --unwrap PERIOD "
-            "if it wraps, or --no-unwrap if the jump is real."
+            f"Column {name!r} seems to wrap or restart: it jumps by {u[k + 1] - u[k]:.6g} at "
+            f"t = {t[k + 1]:.6g}, which spoils the derivative there. Give --unwrap PERIOD if it "
+            "wraps, or --no-unwrap if the jump is real."
         )
     return None
 
 
-def _ordinary(steps: Array) -> float:
-    return float(np.abs(steps).mean())
+def _restarts(u: Array) -> NDArray[np.intp]:
+    """Return where a count that otherwise only rises falls back to its start."""
+    drops = np.flatnonzero(u[1:] < u[:-1])
+    if not 0 < AROUND * len(drops) < len(u):
+        return drops[:0]
+    steps = np.diff(u)
+    rise = JUMP_STEPS * steps.max()
+    return drops[(rise > 0) & (-steps[drops] > rise) & (u[drops + 1] < u.min() + rise)]
 
 
-def _carried_on(steps: Array, jumps: NDArray[np.intp], sizes: Array) -> NDArray[np.bool_]:
-    """Return for each jump whether it goes against a motion that carries on after it."""
-    path = np.concatenate([[0], np.cumsum(steps)])
-    first, last = np.maximum(jumps - AROUND, 0), np.minimum(jumps + 1 + AROUND, len(steps))
-    against = -np.sign(sizes)
-    before, after = (path[jumps] - path[first]) * against, (path[last] - path[jumps]) * against
-    # Noise alone gets about one step away, however many it takes. A record may end at a jump.
-    least = 3 * _ordinary(steps)
-    return (before + after > 2 * least) & (
-        ((before > least) | (jumps < AROUND)) & ((after > least) | (last == len(steps)))
-    )
+class _Jumps:
+    """The few steps of a signal that span much of its range, and the ordinary steps between."""
+
+    def __init__(self, u: Array) -> None:
+        self._steps, self._low, self._high = np.diff(u), float(u.min()), float(u.max())
+        rows = np.flatnonzero(np.abs(self._steps) > JUMP_SHARE * (self._high - self._low))
+        self.rows = rows if 3 * len(rows) < len(self._steps) else rows[:0]
+        self._sizes = self._steps[self.rows]
+        self._steps[self.rows] = 0
+        self._longest = float(np.abs(self._steps).max(initial=0))
+
+    def may_wrap_at(self, period: float) -> bool:
+        """Whether the signal keeps to one period, and each jump is about that long."""
+        slack = SLACK * period
+        low, high = self._low + slack, self._high - slack
+        inside = any(start <= low and high <= start + period for start in (0, -period / 2))
+        longest = min(3 * self._longest, period / 3)
+        return inside and len(self.rows) > 0 and np.abs(self._left(period)).max() <= longest
+
+    def wrap_at(self, period: float) -> bool:
+        """Whether this period makes a jump a step like one beside it."""
+        steps, rows = self._steps, self.rows
+        beside = (steps[np.clip(rows + side, 0, len(steps) - 1)] for side in (-1, 1))
+        misfit = np.minimum(*(np.abs(self._left(period) - step) for step in beside))
+        bends = np.abs(np.diff(steps))
+        bends[rows[rows < len(bends)]] = bends[rows[rows > 0] - 1] = 0
+        smooth = np.median(misfit) <= 2 * bends.max() + self._longest / 20
+        # A heading may hover at its seam; a square wave, too, spans a register.
+        hovers = period in TURNS and self._longest < period / 20
+        return bool(smooth and (hovers or 2 * self._carried().sum() > len(rows)))
+
+    def look_like_wraps(self) -> bool:
+        """Whether the jumps undo the signal's motion, whatever their period."""
+        sizes, longest = np.abs(self._sizes), self._longest
+        if sizes.max(initial=0) <= 2 * longest:
+            return False
+        spanning = sizes.min() > max(self._high - self._low - 3 * longest, JUMP_STEPS * longest)
+        sides = np.array([self._steps[: self.rows[0]].sum(), self._steps[self.rows[-1] :].sum()])
+        undone = (-np.sign(np.sign(self._sizes).sum()) * sides > 3 * longest).all()
+        apart = np.diff(self.rows, prepend=-2, append=len(self._steps) + 2) > 1
+        lone = apart[1:] & apart[:-1]  # an outlier makes two jumps in a row
+        suspect = self._carried() & lone & (sizes > JUMP_STEPS * self._ordinary())
+        return bool((spanning and undone) or 2 * suspect.sum() >= apart.sum())
+
+    def _left(self, period: float) -> Array:
+        return self._sizes - period * np.sign(self._sizes)
+
+    def _ordinary(self) -> float:
+        return float(np.abs(self._steps).mean())
+
+    def _carried(self) -> NDArray[np.bool_]:
+        """Return for each jump whether it goes against a motion that carries on after it."""
+        rows, count = self.rows, len(self._steps)
+        path = np.concatenate([[0], np.cumsum(self._steps)])
+        first, last = np.maximum(rows - AROUND, 0), np.minimum(rows + 1 + AROUND, count)
+        against = -np.sign(self._sizes)
+        before, after = (path[rows] - path[first]) * against, (path[last] - path[rows]) * against
+        # Noise alone gets about one step away, however many it takes.
+        least = 3 * self._ordinary()
+        each_side = ((before > least) | (rows < EDGE)) & ((after > least) | (count - rows <= EDGE))
+        return each_side & (before + after > 2 * least)

@@ -56,7 +56,7 @@ def stated_grid(settings: list[Setting], framed: bool) -> Grid | None:
         periods = {}
         for name, (key, value) in zip(bare, settings, strict=True):
             if re.fullmatch(pattern, name) and (period := _period(key, value, is_rate)):
-                periods[period] = f"{key} {value}".strip()
+                periods[period] = f"{key or 'rate'} {value}"
         if periods:
             period, source = next(iter(periods.items()))
             # A large step without a unit may well be in milliseconds.
