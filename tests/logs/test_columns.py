@@ -43,6 +43,7 @@ def test_a_signal_that_resembles_one_is_taken(name, column):
 
 def test_a_rising_temperature_is_not_the_time():
     assert_log(read("elapsed,T\n" + rows("{t},{x}")))
+    assert_log(read("tau,T\n" + rows("{t},{x}", x=X**2)), T, X**2)
 
 
 def test_a_name_goes_before_a_number():

@@ -43,6 +43,10 @@ class Table(ABC):
     settings: list[Setting]
     starts_with_time = True  # by custom, where no column is named so
 
+    def itself(self) -> "Table":
+        """The `open` of an entry whose table is at hand."""
+        return self
+
     @abstractmethod
     def head(self, column: int) -> Array:
         """Return a column's first rows, with NaN for what is no number."""

@@ -77,6 +77,11 @@ def test_a_first_column_that_rises_outweighs_a_setting_where_nothing_has_a_name(
     assert_log(read("Rate: 7 Hz\n" + TXY), doubt="does not keep to 'Rate 7 Hz'")
 
 
+def test_frames_in_strides_count_but_are_a_doubt():
+    log = read("fps: 250\nframe,x\n" + rows("{k},{x}", k=5 * K))
+    assert_log(log, doubt="for each count of column 'frame'")
+
+
 def test_a_start_and_lost_frames_count():
     head = "X,CH1,Start,Increment\nSequence,Volt,-0.5,0.02\n"
     frames = K + 3 + 2 * (K > 20)

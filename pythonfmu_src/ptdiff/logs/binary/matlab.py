@@ -31,8 +31,7 @@ def mat_tables(stream: BinaryIO, level5: bool) -> list[Entry]:
         stored = loadmat(stream, chars_as_strings=False)
         variables = {name: value for name, value in stored.items() if not name.startswith("__")}
         if "Aclass" in variables:
-            result = result_table(variables)
-            return [Entry("result", lambda: result)]
+            return [Entry("result", result_table(variables).itself)]
         arrays = [array for name, value in variables.items() for array in _arrays(name, value)]
     settings = [(name.split(".")[-1], repr(a.item())) for name, a in arrays if a.size == 1]
     by_length = defaultdict(list)

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .. import cells
 from ..names import ABSCISSAS, is_counter, time_rank, words
@@ -33,6 +34,11 @@ class Header:
     units: list[str]
     labels: list[list[str]]  # of each column, from the top
 
+    def settings_beyond(self, used: int) -> set[int]:
+        """Return the columns past the samples whose header is a key and its value."""
+        beyond = range(used, len(self.names))
+        return {i for i in beyond if "=" in self.names[i] or cells.is_number(self.units[i])}
+
 
 def header_cells(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"^\s*(#|%|//)+ *(?![,;\t])", "", line)
@@ -44,40 +50,57 @@ def header_cells(line: str, delimiter: str) -> list[str]:
 def names_line(above: Rows, width: int, spaced: bool, options: Options) -> int | None:
     """Return the line of the names among the last few above the data."""
     wanted = {name.casefold() for name in (*options.columns, options.time) if name}
-    merits: dict[int, tuple[int, ...]] = {}
-    for number, row in list(above.items())[-HEADER_REACH:]:
-        asked = bool(wanted & {cell.casefold() for cell in row if not cells.is_value(cell)})
-        units = _is_units(row[:width]) and not any(map(_names_time, row))
-        timed = any(time_rank(cell) > 1 for cell in row)
-        timed |= bool(row[0]) and is_counter(row[0]) and filled(row) >= width
-        # Names may be numbers, which the units beneath them tell from a setting.
-        beneath = above.get(number + 1, [])
-        values = list(filter(cells.is_value, row[:width]))
-        channels = all(map(CHANNEL.fullmatch, values)) and len(set(values)) == len(values)
-        channels &= width > 2 or row[0] in ABSCISSAS
-        numbered = values and not (channels and _is_units(beneath) and filled(beneath) == width)
-        fits = len(row) == width if spaced else filled(row) >= min(width, 2)
-        if _is_setting(row):
-            continue
-        # The last of many settings is no row of names if it leaves columns without one.
-        fits = fits and (_span(row, beneath) >= width or len(above) < HEADER_REACH)
-        if asked or (timed and filled(row) >= min(width, 2)) or (fits and not numbered):
-            merits[number] = (
-                _span(row, beneath) >= width,
-                timed and not numbered and not units,
-                asked,
-                not units,
-                timed,
-                -number if units else number,  # names that look like units stand above them
-            )
+    merits = {
+        number: merit
+        for number in list(above)[-HEADER_REACH:]
+        if (merit := _merit(above, number, width, spaced, wanted))
+    }
     for number, row in above.items():
         if NAMES_KEY.fullmatch(row[0]) and filled(row) >= width:
-            merits[number] = max(merits.get(number, ()), (True, False, True, True, False, number))
+            keyed = _Merit(True, False, True, True, False, number)
+            merits[number] = max(merits.get(number, keyed), keyed)
     return max(merits, key=merits.__getitem__, default=None)
 
 
-def header_from(above: Rows, line: int, width: int) -> Header:
-    """Join the rows around the names at `line` into one name for each column."""
+class _Merit(NamedTuple):
+    """What speaks for a row being the names, the weightiest first."""
+
+    complete: bool
+    names_time: bool
+    asked_for: bool
+    no_units: bool
+    mentions_time: bool
+    place: int
+
+
+def _merit(above: Rows, number: int, width: int, spaced: bool, wanted: set[str]) -> _Merit | None:
+    row, beneath = above[number], above.get(number + 1, [])
+    asked = bool(wanted & {cell.casefold() for cell in row if not cells.is_value(cell)})
+    units = _is_units(row[:width]) and not any(map(_names_time, row))
+    timed = any(time_rank(cell) > 1 for cell in row)
+    timed |= bool(row[0]) and is_counter(row[0]) and filled(row) >= width
+    worded = not _has_value(row[:width]) or _numbers_channels(row, beneath, width)
+    complete, several = _span(row, beneath) >= width, filled(row) >= min(width, 2)
+    # The last of many settings is no row of names if it leaves columns without one.
+    fits = (len(row) == width if spaced else several) and (complete or len(above) < HEADER_REACH)
+    if _is_setting(row) or not (asked or (timed and several) or (fits and worded)):
+        return None
+    place = -number if units else number  # names that look like units stand above the units
+    return _Merit(complete, timed and worded and not units, asked, not units, timed, place)
+
+
+def _numbers_channels(row: list[str], beneath: list[str], width: int) -> bool:
+    """Whether the numbers in a row are names, which the units beneath them tell from a setting."""
+    values = list(filter(cells.is_value, row[:width]))
+    small = all(map(CHANNEL.fullmatch, values)) and len(set(values)) == len(values)
+    has_units = _is_units(beneath) and filled(beneath) == width
+    return small and has_units and (width > 2 or row[0] in ABSCISSAS)
+
+
+def header_from(above: Rows, line: int, used: int) -> Header:
+    """Join the rows around the names at `line` into a name for each column; samples fill `used`."""
+    longest = max(len(row) for number, row in above.items() if number >= line)
+    width = max(filled(above[line]), min(used, longest))
     rows = {number: (row + [""] * width)[:width] for number, row in above.items()}
     below = [number for number in rows if number > line][: 2 * HEADER_REACH]
     units = next((number for number in below if _is_units(rows[number])), None)
@@ -93,19 +116,25 @@ def header_from(above: Rows, line: int, width: int) -> Header:
     below = [number for number in below if number != units and any(rows[number][1:])]
     numbers = sorted([*upper, line, *below])
     levels = {n: _spread(rows[n], rows[numbers[-1]]) for n in numbers}
+    labels = [[levels[n][i] for n in numbers if levels[n][i]] for i in range(width)]
+    names = _told_apart(levels, line, [*below, *reversed(upper)])
+    return Header(names, rows[units] if units else [""] * width, labels)
+
+
+def _told_apart(levels: Rows, line: int, others: list[int]) -> list[str]:
+    """Add other rows, in this order, to names that are missing or alike, while that helps."""
     names, used = levels[line], [line]
     repeats = Counter(names)
     unclear = [not name or repeats[name] > 1 for name in names]
-    for number in (*below, *reversed(upper)):
+    for number in others:
         more = sorted({*used, number})
         joined = [
             " ".join(filter(None, (levels[n][i] for n in more))) if unclear[i] else names[i]
-            for i in range(width)
+            for i in range(len(names))
         ]
         if len(set(joined)) > len(set(names)):
             names, used = joined, more
-    labels = [[levels[n][i] for n in numbers if levels[n][i]] for i in range(width)]
-    return Header(names, rows[units] if units else [""] * width, labels)
+    return names
 
 
 def _names_time(cell: str) -> bool:

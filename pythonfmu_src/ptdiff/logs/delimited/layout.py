@@ -34,12 +34,12 @@ class Layout:
     header: Header  # with the names "1", "2" and so on where the file has none
     headed: bool
     declared: bool
+    passes_numbers: bool  # above the data, and without a header to end them
     title: str
     cells: list[list[str]]  # of each column, in the first rows
     key: int  # the first column of values
     aside: set[int]  # the columns that hold settings
     settings: list[Setting]
-    notes: list[str]
 
     @property
     def minor(self) -> bool:
@@ -62,40 +62,30 @@ def find_layout(start: int, text: list[str], options: Options) -> Layout:
     rows = _without_settings(rows, key)
     first = _first_row(rows, key, width)
     used = max([filled(row) for number, row in rows.items() if number >= first][:5])
-    above = {i: header_cells(line, delimiter) for i, line in lines.items() if i < first}
-    above = {i: row for i, row in above.items() if any(map(str.isalnum, "".join(row)))}
+    above = _rows_above(lines, first, delimiter)
     line = None if declared else names_line(above, used, delimiter == " ", options)
-    notes = []
     if line:
-        # Even a bad row, so that it is refused.
-        first = min(
-            [first, *(n for n, r in with_values(rows).items() if n > line and _is_sample(r, key))]
-        )
-        above = {number: row for number, row in above.items() if number < first}
-        named = max(len(row) for number, row in above.items() if number >= line)
-        header = header_from(above, line, max(filled(above[line]), min(used, named)))
-        beyond = list(enumerate(zip(header.names, header.units, strict=True)))[used:]
-        aside |= {i for i, (name, unit) in beyond if "=" in name or cells.is_number(unit)}
+        # The data start even at a bad row, so that it is refused.
+        samples = [n for n, row in with_values(rows).items() if n > line and _is_sample(row, key)]
+        first = min([first, *samples])
+        above = _rows_above(lines, first, delimiter)
+        header = header_from(above, line, used)
+        aside |= header.settings_beyond(used)
     else:
         header = Header([str(i + 1) for i in range(width)], [""] * width, [[]] * width)
-        if first > min(data):
-            notes.append(f"The data start at line {first}; what stands above is taken for a title.")
     body = _without_totals([row for number, row in rows.items() if number >= first])
-    columns = [[row[i] if i < len(row) else "" for row in body] for i in range(len(header.names))]
-    title = declared or _title(lines, above, line or first)
-    settings = settings_above(lines, above) + beside
     return Layout(
-        delimiter,
-        first,
-        header,
-        bool(line),
-        bool(declared),
-        title,
-        columns,
-        key,
-        aside,
-        settings,
-        notes,
+        delimiter=delimiter,
+        first_line=first,
+        header=header,
+        headed=bool(line),
+        declared=bool(declared),
+        passes_numbers=not line and first > min(data),
+        title=declared or _title(lines, above, line or first),
+        cells=[[_cell(row, i) for row in body] for i in range(len(header.names))],
+        key=key,
+        aside=aside,
+        settings=settings_above(lines, above) + beside,
     )
 
 
@@ -119,14 +109,19 @@ def _one_table(lines: dict[int, str]) -> tuple[dict[int, str], str]:
         elif TOKENS.search(line) and not cells.is_comment(line):
             tokens = TOKENS.findall(line)
             worded = not any(map(cells.is_value, tokens)) and not all(map(cells.marks_gap, tokens))
-            if worded and (
-                run >= MAJOR_ROWS or (run >= TABLE_LINES and len(widths) == 1 < min(widths))
-            ):
+            alike = run >= TABLE_LINES and len(widths) == 1 and min(widths) > 1
+            if worded and (alike or run >= MAJOR_ROWS):
                 break
             if run < TABLE_LINES:
                 run, widths = 0, set()
         kept[number] = line
     return kept, declared
+
+
+def _rows_above(lines: dict[int, str], first: int, delimiter: str) -> Rows:
+    """Return the rows that say something, comments among them."""
+    above = {i: header_cells(line, delimiter) for i, line in lines.items() if i < first}
+    return {i: row for i, row in above.items() if any(map(str.isalnum, "".join(row)))}
 
 
 def _without_settings(rows: Rows, key: int) -> Rows:

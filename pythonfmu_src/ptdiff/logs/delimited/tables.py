@@ -2,7 +2,6 @@
 
 import bisect
 import contextlib
-import functools
 import math
 from array import array
 from collections.abc import Iterator, Sequence
@@ -40,7 +39,7 @@ def text_tables(lines: Lines, options: Options) -> Iterator[Entry]:
         table = TextTable(lines, layout, options)
         yield Entry(
             layout.title or f"line {layout.first_line}",
-            functools.partial(lambda same: same, table),
+            table.itself,
             layout.minor,
         )
         layout = table.following()
@@ -68,7 +67,11 @@ class TextTable(Table):
         self, time: int | None, relative: bool, signals: list[int], notes: Notes
     ) -> list[Array]:
         self._started = True
-        notes.decided += self._layout.notes
+        if self._layout.passes_numbers:
+            notes.decided.append(
+                f"The data start at line {self._layout.first_line}; what stands above is taken for "
+                "a title."
+            )
         parser = self._parser(time, relative, signals)
         self._lines.skip_to(self._layout.first_line)
         parts = list(self._parts(parser, notes))

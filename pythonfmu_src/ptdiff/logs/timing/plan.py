@@ -29,7 +29,7 @@ class Timing:
     source: str
     relative: bool = False  # the column counts from its first row
     start: float = 0.0
-    guessed: bool = False  # the column was taken for its place alone
+    guessed: bool = False  # the column is not named as the time
     fraction: tuple[int, Fraction] | None = None  # a column to add, and its unit
 
 
@@ -89,7 +89,10 @@ def _rank(table: Table, i: int) -> float:
     if rank in (1, 2) and column.kind == "number" and _wanders(table, i):
         return 0.1
     if column.name == "T" and column.kind == "number":  # it may be a temperature
-        return 0.4
+        head = table.head(i)
+        even = np.allclose(np.diff(head), typical_step(head), rtol=0.01, atol=0)
+        first_is_time = i > 0 and _rises(table.head(0)) and not _numbers_rows(table, 0)
+        return 0 if first_is_time and not even else 0.4
     if column.name in ABSCISSAS and not counts_rows(table.head(i)):
         return 0.5
     return rank or {"timestamp": 1, "time of day": 1, "date": 0.5}.get(column.kind, 0)
@@ -143,12 +146,15 @@ def _by_grid(
     if first is not None and counts_rows(table.head(first)):
         counters, first = [first], None
     # Frames that repeat, as they do beside subframes, do not tell the rows apart.
-    column = next((i for i in counters[:1] if counts_rows(table.head(i), repeats=False)), None)
+    column = next((i for i in counters[:1] if np.diff(table.head(i)).all()), None)
+    strides = column is not None and typical_step(table.head(column)) > 1
     source = f"a step of {float(grid.period):.10g} s, from {grid.source!r}"
+    if strides:
+        source += f", for each count of column {table.columns[counters[0]].name!r}"
     rival = first is not None and _rises(table.head(first))
-    said = notes.decided if grid.sure and not rival else notes.doubts
+    said = notes.decided if grid.sure and not (rival or strides) else notes.doubts
     said.append(f"The time is {source}; --dt or --time says otherwise.")
-    return Timing(column, grid.period, source, not grid.start, grid.start)
+    return Timing(column, grid.period, source, not grid.start, grid.start, guessed=True)
 
 
 def _by_step(
