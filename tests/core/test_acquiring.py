@@ -68,6 +68,16 @@ def test_the_deadline_holds_again_after_a_pause(scene, pause, filled):
     assert not result.converged[k] and result.converged[t >= t[k] + scene.Tc].all()
 
 
+@pytest.mark.parametrize("backend", BACKENDS)
+@orders
+def test_a_stray_first_stamp_is_a_pause_too(order, backend):
+    scene = Scene(order)
+    t = np.r_[-600, scene.times(deadlines=1)]
+    result = scene.run(t, scene.measured(t), backend=backend)
+    assert_calm(scene, result)
+    assert units_off(scene, result)[t >= scene.Tc].max() <= 4
+
+
 @pytest.mark.parametrize("burst", [4, 16, 48])
 def test_the_gap_between_bursts_is_no_pause_even_beyond_the_release_time(burst):
     scene = Scene(share=1e-6)

@@ -45,8 +45,9 @@ def layer_step(d: Design, x: Vector, rows: Vector, u: float, b: float) -> Vector
         return None
     new, above = list(x), 0.0
     for i in range(d.n, 0, -1):
-        above = x[i] + rows[i] * (above - u if i == nf - 1 else above)
-        new[i] = above - gains[i] * share * b
+        ahead = rows[i] * above
+        new[i] = x[i] + ahead - gains[i] * share * b
+        above = x[i] - u + ahead if i == nf else x[i] + ahead
     new[0] = e if nf else u + e
     return new
 

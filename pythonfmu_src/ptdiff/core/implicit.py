@@ -75,6 +75,8 @@ class ImplicitStepper(Stepper):
     def _acquire(self, t: float, u: float, restart: bool) -> None:
         """Fit all samples so far, and move each output only as far as they demand."""
         s, d = self.state, self.design
+        if s.fit.count == 2 and s.steps[0] > max(s.release_time, GAP_STEPS**2 * (t - s.time)):
+            self._forget_first_step()
         if not s.fit.count or restart:
             self._acquire_anew(t, u)
             return
@@ -146,6 +148,12 @@ class ImplicitStepper(Stepper):
         s.phase = ACQUIRING
         self._unsettle()
         self._start_fit(t, u)
+
+    def _forget_first_step(self) -> None:
+        """Drop a fit whose first step was a pause, which only the next step could show."""
+        s, nf = self.state, self.design.filter_order
+        s.x[nf:] = to_derivatives(s.x[nf:], s.steps, 0.0)
+        s.fit, s.steps, s.longest = Fit(), [0.0] * len(s.steps), 0.0
 
     def _start_fit(self, t: float, u: float) -> None:
         s, d = self.state, self.design

@@ -13,7 +13,7 @@ from .state import ACQUIRING, BASE, LIMIT, RECOVERING, REDESIGN, TRACKING, State
 __all__ = ["Stepper"]
 
 EPSILON = sys.float_info.epsilon
-# A step below this share of its neighbours, or of Tc, is not a new sample.
+# A step is no new sample if below this share of both the last two and Tc, or this one of Tc.
 SHORT_STEP = 1e-3
 SHORT_OF_TC = 1e-12
 # Round parameters put thresholds exactly on a sample; this keeps rounding from deciding them.
@@ -58,8 +58,8 @@ class Stepper(ABC):
             if restart and self.design.acquires:
                 self.restart(t)  # first, so that this sample starts the new fit
                 restart = False
-            h = t - s.time
-            if h > SHORT_STEP * min(s.steps[0], s.steps[1]) and h > SHORT_OF_TC * self.design.Tc:
+            h, Tc = t - s.time, self.design.Tc
+            if h > SHORT_STEP * min(s.steps[0], s.steps[1], Tc) and h > SHORT_OF_TC * Tc:
                 self._step(t, u, restart)
             if restart:
                 self.restart(t)

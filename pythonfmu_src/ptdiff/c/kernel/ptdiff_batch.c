@@ -54,7 +54,8 @@ INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
         double x[ROWS];
-        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t))) || is_reset(&b, k)) break;
+        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t)))) break;
+        if (is_reset(&b, k)) break;
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
         write_row(&b, k, shape, x, kappa_at(&s, d, t), s.converged);
@@ -67,12 +68,13 @@ INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_
 typedef size_t Loop(State *, const Design *, const ptdiff_batch *, size_t);
 
 /* order, filter order, euler, phase, layer, even */
-#define TRACKERS(X, o, f) X(o, f, 0, TRACKING, 0, 0) X(o, f, 0, TRACKING, 1, 0) X(o, f, 0, TRACKING, 1, 1)
+#define TRACKERS(X, o, f) \
+    X(o, f, 0, TRACKING, 0, 0) X(o, f, 0, TRACKING, 1, 0) X(o, f, 0, TRACKING, 1, 1)
 #define EULERS(X, o, f) X(o, f, 1, TRACKING, 0, 0) X(o, f, 1, REDESIGN, 0, 0) X(o, f, 1, BASE, 0, 0)
 #define FILTERS(X, o) TRACKERS(X, o, 0) TRACKERS(X, o, 1) TRACKERS(X, o, 2)
 #define EACH_SHAPE(X) \
     EULERS(X, 1, 0) EULERS(X, 0, 1) TRACKERS(X, 0, 1) FILTERS(X, 1) FILTERS(X, 2) FILTERS(X, 3) \
-    TRACKERS(X, 4, 0)
+    FILTERS(X, 4)
 
 #define LOOP(o, f, euler, phase, layer, even) loop_##o##f##euler##phase##layer##even
 #define DEFINE(o, f, euler, phase, layer, even)                                                  \
@@ -101,7 +103,7 @@ static int is_even(const State *s, const Design *d)
 /* Return the loop for the samples that follow this state, or NULL. */
 static Loop *find_loop(const State *s, const Design *d, int even)
 {
-    if (!s->started || s->reset || s->misses || s->steps[0] == 0 || s->latest != s->time) return NULL;
+    if (s->reset || s->misses || s->steps[0] == 0 || s->latest != s->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
     if (!isfinite(s->u)) return NULL;
     if (!d->euler && s->phase != TRACKING) return NULL;
@@ -125,7 +127,8 @@ ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_
         ptdiff_batch stretch = *b;
         double x[ROWS];
         /* The last sample is always left for the general step. */
-        stretch.count = d->layer_edge != 0 && !even && b->count - k > STRETCH ? k + STRETCH : b->count - 1;
+        stretch.count = b->count - 1;
+        if (d->layer_edge != 0 && !even && b->count - k > STRETCH) stretch.count = k + STRETCH;
         if (loop) k = loop(s, d, &stretch, k);
         const double t = b->t[k], u = b->u[(ptrdiff_t)k * b->u_stride];
         status = ptdiff_sample(s, d, t, u, is_reset(b, k), message);

@@ -83,12 +83,14 @@ INLINE double euler_span(const Design *d, Shape shape, double h)
 }
 
 /* The band for the estimates z at the sample (t, u), which came after a step h. */
-INLINE double euler_band(const Design *d, Shape shape, const double *z, double t, double u, double h)
+INLINE double euler_band(const Design *d, Shape shape, const double *z, double t, double u,
+                         double h)
 {
     double band = d->bound;
     double noise = d->slack + (2 << shape.order) * rounding_of(u, t, shape.order ? z[1] : 0.0);
     for (int i = 0; i <= shape.order; i++) band *= euler_span(d, shape, h);
-    if (!shape.routine && d->parameters.max_step != 0 && shape.order > 1) noise += fabs(z[2]) * h * h;
+    if (!shape.routine && d->parameters.max_step != 0 && shape.order > 1)
+        noise += fabs(z[2]) * h * h;
     return NOISE_BAND * noise + band;
 }
 

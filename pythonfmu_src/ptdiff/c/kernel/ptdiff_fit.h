@@ -8,7 +8,7 @@
 
 typedef ptdiff_fit Fit;
 
-/* Where row i lies in Fit.rows, less i: so entry j of that row, from i to order + 1, is j further. */
+/* Entry j of row i, for j from i to order + 1, is rows[fit_row(order, i) + j]. */
 INLINE int fit_row(int order, int i) { return i * (2 * order + 3 - i) / 2; }
 
 static inline void fit_through(Fit *fit, double t, double u)

@@ -172,8 +172,8 @@ INLINE void corrected(const State *s, const Design *d, Shape shape, const Grid *
         levant_step(d, s->x, shape, g, u, p->b, next);
 }
 
-INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g, double t, double u,
-                           int restart, char *message)
+INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g, double t,
+                           double u, int restart, char *message)
 {
     Prediction p;
     double next[ROWS];
@@ -218,6 +218,13 @@ static inline ptdiff_status acquire_after_pause(State *s, const Design *d, doubl
     unsettle(s);
     start_fit(s, d, t, u);
     return PTDIFF_OK;
+}
+
+static inline void forget_first_step(State *s, const Design *d)
+{
+    to_derivatives(s->x + d->filter_order, d->order, s->steps, 0.0);
+    memset(s->steps, 0, sizeof s->steps);
+    s->fit.count = s->longest = 0.0;
 }
 
 static inline double fit_band(const State *s, const Design *d, double t, double u, double spread)
@@ -268,6 +275,9 @@ static inline ptdiff_status hand_over(State *s, const Design *d, double t, doubl
 static inline ptdiff_status acquire(State *s, const Design *d, double t, double u, int restart,
                                     char *message)
 {
+    if (s->fit.count == 2 &&
+        s->steps[0] > larger(s->release_time, GAP_STEPS * GAP_STEPS * (t - s->time)))
+        forget_first_step(s, d);
     if (s->fit.count == 0 || restart) return acquire_anew(s, d, t, u, message);
     const Shape shape = shape_of(d);
     const int checked = fit_determined(&s->fit, d->order);

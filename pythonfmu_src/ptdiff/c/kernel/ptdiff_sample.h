@@ -19,8 +19,8 @@ INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
 
 INLINE int is_new_sample(const State *s, const Design *d, double t)
 {
-    const double shortest = SHORT_STEP * smaller(s->steps[0], s->steps[1]);
-    return t - s->time > larger(shortest, SHORT_OF_TC * d->parameters.Tc);
+    const double Tc = d->parameters.Tc, usual = smaller(smaller(s->steps[0], s->steps[1]), Tc);
+    return t - s->time > larger(SHORT_STEP * usual, SHORT_OF_TC * Tc);
 }
 
 INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *even, double t,

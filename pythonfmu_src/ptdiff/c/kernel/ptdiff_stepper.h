@@ -1,4 +1,4 @@
-/* What both methods share, as in ptdiff.core.stepper: the Tc clock, `converged`, and judging upsets. */
+/* What both methods share, as in ptdiff.core.stepper: the Tc clock, `converged` and upsets. */
 #ifndef PTDIFF_STEPPER_H
 #define PTDIFF_STEPPER_H
 
@@ -12,9 +12,9 @@ typedef ptdiff_design Design;
 /* What a caller may know as constants, so that the compiler specializes the step for them. */
 typedef struct {
     int order, nf, euler, layer;
-    /* A routine step moves the estimates and `converged`, and leaves the `phase` as it is. Any other
-     * sample it refuses with NOT_ROUTINE, having changed nothing. The caller has checked that u is
-     * finite, and that Euler has half powers, no rho and no max_step. */
+    /* A routine step moves the estimates and `converged`, and leaves the `phase` as it is. Any
+     * other sample it refuses with NOT_ROUTINE, having changed nothing. The caller has checked that
+     * u is finite, and that Euler has half powers, no rho and no max_step. */
     int routine, phase;
     int even; /* the latest steps are all alike */
 } Shape;
@@ -133,7 +133,8 @@ INLINE double rounding(const State *s, Shape shape, double t, double u)
 /* Whether a residual outside its band is news to the user. */
 INLINE int would_be_lost(const State *s)
 {
-    return (s->phase == TRACKING || (s->phase == BASE && s->converged)) && !has_said(s, NOTICE_LOST);
+    const int expected = s->phase == TRACKING || (s->phase == BASE && s->converged);
+    return expected && !has_said(s, NOTICE_LOST);
 }
 
 INLINE void watch(State *s, const Design *d, Shape shape, int calm, double dwell)
