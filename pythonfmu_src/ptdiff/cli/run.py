@@ -47,14 +47,17 @@ def run(arguments: Namespace) -> None:
         runners = {name: runner_for(name, log, arguments, given, stack) for name in log.signals}
         # A higher order that tuning chose is a means to the derivatives that were asked for.
         asked = given.get("order", PARAMETERS["order"].default)
-        order = asked if is_tuned(arguments, given) else next(iter(runners.values())).design.order
+        first = next(iter(runners.values())).design
+        order = first.order if first and not is_tuned(arguments, given) else asked
         tracks = [_Track(log, name, r, order, bool(arguments.plot)) for name, r in runners.items()]
         with _output(arguments.output) as file:
             _write(file, log, tracks, order)
         for track in tracks:
-            track.report(arguments.offline)
+            track.report()
     if envelopes := {track.name: track.envelope for track in tracks if track.envelope}:
-        _plot(envelopes, order, arguments)
+        from ..plots.estimates import plot_estimates
+
+        plot_estimates(envelopes, arguments.plot)
 
 
 class _Track:
@@ -83,16 +86,17 @@ class _Track:
                 self.envelope.add(t, self._u[rows], z[-len(t) :], result.converged)
         return z
 
-    def report(self, offline: bool) -> None:
+    def report(self) -> None:
+        design = self._runner.design
         if self._first:
             start = self._t[self._first]
             say(f"{self._label}The signal starts at t = {start:.10g}; before that z is NaN.")
         if missing := np.count_nonzero(~np.isfinite(self._u[self._first :])):
             sentence = messages.MISSING % missing
-            say(self._label + (sentence.replace("predicted", "smoothed") if offline else sentence))
+            say(self._label + (sentence if design else sentence.replace("predicted", "smoothed")))
         if isinstance(self._runner, Differentiator) and self._runner.recovery:
             say(f"warning: {self._label}{self._runner.recovery}")
-        if early := ends_early(self._runner.design, self._t, self._u):
+        if design and (early := ends_early(design, self._t, self._u)):
             say(f"warning: {self._label}{early}")
 
 
@@ -116,13 +120,3 @@ def _write(file: TextIO, log: Log, tracks: list[_Track], order: int) -> None:
                 write_header(file, list(log.signals), order)
             write_rows(file, t, estimates)
             bar.update(len(t))
-
-
-def _plot(envelopes: dict[str, Envelope], order: int, arguments: Namespace) -> None:
-    from ..plots.estimates import plot_estimates
-    from ..plots.offline import plot_offline
-
-    if arguments.offline:
-        plot_offline(envelopes, order, arguments.plot)
-    else:
-        plot_estimates(envelopes, arguments.plot)

@@ -19,7 +19,8 @@ __all__ = ["Runner", "check_flags", "is_tuned", "runner_for"]
 
 
 class Runner(Protocol):
-    design: Design
+    @property
+    def design(self) -> Design | None: ...
 
     def run(self, t: Array, u: Array) -> Result: ...
 
@@ -77,8 +78,7 @@ class _Offline:
         from ..tuning.offline import smooth
 
         self._whole = smooth(t, u, bandwidth=bandwidth, **given)
-        # Of a design it has the order, and no deadline.
-        self.design = design(**given, filter_order=1, redesign=False)
+        self.design = None
 
     def run(self, t: Array, u: Array) -> Result:
         whole, first = self._whole, int(np.searchsorted(self._whole.t, t[0]))

@@ -14,8 +14,8 @@ BUCKETS = 5000
 class Envelope:
     """Gathers rows of time, converged, the input and the estimates, chunk by chunk."""
 
-    def __init__(self, samples: int, design: Design) -> None:
-        self.design = design
+    def __init__(self, samples: int, design: Design | None) -> None:
+        self.design = design  # None for offline estimates
         self._bucket = -(-samples // BUCKETS)
         self._chunks: list[Array] = []
 
