@@ -4,7 +4,9 @@ import shutil
 
 import pytest
 
-from ptdiff.crosscheck import openmodelica
+from ptdiff.crosscheck import openmodelica, recorded
+from ptdiff.crosscheck.cases import experiments
+from ptdiff.crosscheck.compare import TOLERANCE, compare
 from ptdiff.crosscheck.models import library_path
 
 
@@ -20,7 +22,7 @@ def library(tmp_path):
 
 def test_the_python_fmu_agrees_and_the_source_is_named(cli, tmp_path):
     done = cli("crosscheck", "--plot", "differences.png")
-    assert done.code == 0 and "All 34 cases agree." in done.out, done.out + done.err
+    assert done.code == 0 and "All 66 cases agree." in done.out, done.out + done.err
     assert "results recorded with OpenModelica 1.16.5; omc was not run" in done.out
     assert (tmp_path / "differences.png").stat().st_size > 10_000
 
@@ -37,6 +39,34 @@ def test_the_native_fmu_agrees_at_the_papers_step(cli):
 def test_one_per_cent_on_one_gain_fails(cli, case, change):
     done = cli("crosscheck", "--case", case, "--set", change)
     assert done.code == 1 and "MISMATCH" in done.out
+
+
+@pytest.mark.parametrize(
+    ("start", "change"),
+    [
+        ("layer_", {"layer": 2.02e-3}),
+        ("sampled_layer_filter", {"layer": 2.02e-3}),
+        ("sampled_layer_exact", {"layer": 1.01e-3}),
+        ("bounded_", {"Tf": 1.01}),
+        ("sampled_bounded_", {"Tf": 1.01}),
+        ("sampled_calm", {"base": "levant"}),
+        ("sampled_fit_third", {"noise": 4.04e-4}),
+        ("sampled_fit_named", {"noise": 4.04e-4}),
+        ("sampled_fit_reset", {"noise": 4.04e-4}),
+        ("sampled_fit_filter", {"L": 2.02}),
+        ("sampled_early", {"early_switch": False}),
+        ("recover_", {"recover": 1}),
+        ("recover_fifth", {"recover": 6}),
+    ],
+    ids=str,
+)
+def test_each_case_shows_a_change_to_what_it_is_there_for(start, change, built):
+    chosen = [(e, case) for e in experiments() for case in e.cases if case.name.startswith(start)]
+    assert chosen
+    for experiment, case in chosen:
+        table, _ = recorded.read(experiment, library_path())
+        found = compare(experiment, case, table, built("native2"), change)
+        assert found.difference > 10 * TOLERANCE, case.name
 
 
 def test_a_changed_model_with_an_old_recording_says_how_to_record(cli, library):

@@ -1,12 +1,38 @@
 within PTDiff.Blocks;
-block Continuous "The paper's differentiator; needs fixed-step Euler with a very small step"
+block Continuous "The paper's differentiator; exact only under Euler with a very small step"
+  import PTDiff.Types.Regularization;
   extends Interfaces.PartialDifferentiator;
+
+  parameter Regularization regularization = Regularization.Auto "When to do without the sign term"
+    annotation (Evaluate=true, Dialog(tab="Advanced", group="Solvers with step control"));
+  parameter Real timeConstant(unit="s", min=0) =
+    min(Tc, 1)/(if order + filterOrder > 1 then 200 else 1000)
+    "Of the linear corrector that then ends the transient and tracks"
+    annotation (Dialog(tab="Advanced", group="Solvers with step control",
+      enable=regularization <> Regularization.Never));
+  output Boolean regularized(start=regularization == Regularization.Always, fixed=true)
+    "= true, if the block does without the sign term";
 protected
+  constant Real resolution = 1e-4 "A solver's steps resolve this share of 1 + |u|";
+  constant Real never = 1e60 "A time that is not reached";
+  parameter Real T = Functions.checkedTimeConstant(timeConstant, rate) "Time constant";
+  parameter Real limitGains[n + 1] = Functions.binomialGains(n, zeros(n + 1), 1/T)
+    "The linear corrector with all roots at -1/T";
+  parameter Real tStart(unit="s", fixed=false) "Start of the simulation";
+
   Real x[n + 1] "The filter states, then the estimates";
   discrete Real t0(unit="s") "Time of the start or the last reset";
+  Real probe(start=0, fixed=true) "The solver's integral of 2*(time - tStart)";
+  Real deadline(unit="s") "t0 + Tc, where events are welcome";
+  Boolean linear "A linear corrector acts, whatever the residual";
+  Boolean limit "It is that of limitGains, and not the layer's";
   Real e "Residual";
+  Real edge "The corrector is linear up to this |e|";
+  Real magnitude "Where the corrector is taken: |e|, or the edge";
+  Real share "e over that magnitude";
   Real H[n + 1] "Corrections";
 initial equation
+  tStart = time;
   t0 = time;
   for i in 1:filterOrder loop
     x[i] = 0;
@@ -19,12 +45,32 @@ equation
   when restart then
     t0 = time;
   end when;
-  // An event would cut an Euler step short, so nothing below raises one.
+
+  // An implicit solver's first step overshoots this integral, where Euler's always fall short.
+  // The factor lifts the difference above a tool's tolerance for events.
+  der(probe) = 2*(time - tStart);
+  when regularization == Regularization.Auto and 1e100*(probe - 1.2*(time - tStart)^2) > 1 then
+    regularized = true;
+  end when;
+
+  // An event would cut an Euler step short, so nothing below raises one unless regularized.
+  deadline = if regularized and redesign then t0 + Tc else never;
+  linear = time >= deadline - min(100*T, Tc/2);
+  limit = linear and (time < deadline or not layer > 0);
   e = if filterOrder > 0 then x[1] else x[1] - u;
   kappa = noEvent(if redesign and time - t0 < nearly*Tc
     then eta/(rate*(Tc - eta*(time - t0))) else 1);
-  H = noEvent(if redesign and time - t0 >= nearly*Tc then Functions.levantCorrector(n, e, levant)
-    else Functions.redesignCorrector(n, e, kappa, beta*kappa^(-rho), cQ, A, P));
+  edge = noEvent(if redesign and time - t0 >= nearly*Tc then layerEdge
+    elseif regularized then resolution*(1 + abs(u)) else 0);
+  magnitude = if linear then edge else max(abs(e), edge);
+  share = noEvent(if magnitude > 0 then e/magnitude else 0);
+  H = noEvent(if limit then limitGains*e
+    elseif redesign and time - t0 >= nearly*Tc
+    then share*Functions.levantCorrector(n, magnitude, levant)
+    else share*Functions.redesignCorrector(n, magnitude, kappa, beta*kappa^(-rho), cQ, A, P));
+  assert(not limit or noEvent(Internal.eps*abs(u)/T^order < 1e-5*max(1, bound*min(Tc, 1))),
+    "The rounding of u, amplified by timeConstant = " + String(T) + ", would stall this solver: "
+    + "use PTDiff.Blocks.Sampled, or raise Tc or timeConstant.");
   for i in 1:n loop
     der(x[i]) = x[i + 1] - H[i] - (if i == filterOrder then u else 0);
   end for;
@@ -46,10 +92,26 @@ H[i] = kappa^i * (beta*Q*Phi(e/beta) + c*e)[i],   kappa = eta/(alpha*(Tc - eta*t
 H[i] = l[i] * L^(i/(n+1)) * |e|^((n+1-i)/(n+1)) * sign(e)                             afterwards
 </pre></blockquote>
 <p>This is Theorem 1 of the paper, with n = order + filterOrder and t counted from the start or the
-last reset. With a filter (Remark 4) e is the first filter state, and u enters the last one.</p>
-<p>Once converged, the error slides on zero, where a solver with step control stalls. Use Euler with
-a fixed step: the paper's is 1e-7 s. The linear and Levant bases have a gain that grows without bound
-towards Tc, which no fixed step follows to the end. For any other solver, and for those bases, use
+last reset. With a filter (Remark 4) e is the first filter state, and u enters the last one. Inside
+<code>layer</code> the corrector after Tc is linear. The block takes no samples, so it has no
+<code>noise</code>, <code>recover</code> or <code>converged</code>: for those, use
 <a href=\"modelica://PTDiff.Blocks.Sampled\">Sampled</a>.</p>
+<h4>Under Euler</h4>
+<p>The block is these equations. Use a very small fixed step: the paper's is 1e-7 s. The linear and
+Levant bases have a gain that grows without bound towards Tc, which no fixed step follows to the end.</p>
+<h4>Under DASSL</h4>
+<p>Once converged, the error slides on zero, where a solver with step control stalls. So the block
+tells an implicit solver by its first step, sets <code>regularized</code>, and does without the sign
+term:</p>
+<ul>
+<li>The redesigned base is linear for |e| below 1e-4*(1 + |u|).</li>
+<li>From 100 time constants before Tc, or from Tc/2 if that is later, the corrector is linear, with all
+roots at -1/<code>timeConstant</code>. With a <code>layer</code>, it has the layer's gains after Tc.</li>
+</ul>
+<p>The estimates are then not exact: the highest derivative lags by (n + 1)*timeConstant, and the
+solver's own error adds to that. The solver takes a few steps in each time constant. Where it could not
+resolve the input finely enough, the simulation stops and says so. Set <code>regularization</code> to
+<code>Always</code> for a solver that the block does not tell from Euler, such as an explicit one with
+step control.</p>
 </html>"));
 end Continuous;

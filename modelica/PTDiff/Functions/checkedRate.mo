@@ -58,7 +58,9 @@ algorithm
       "L = " + String(L) + " is not allowed: it must be above 0 with this base.");
     assert(not (k[n + 1] > 0 and k[n + 1] < 1),
       "k[end] = " + String(k[n + 1]) + " is not allowed: it must be at least 1 to outweigh L.");
-    assert(kind == Types.Base.Levant or n == 1,
+    assert(kind <> Types.Base.Seeber or n == 1,
       "order + filterOrder = " + String(n) + " is not allowed: it must be 1 with the Seeber base.");
+    assert(kind <> Types.Base.Bounded or n >= 2 and n <= 4, "order + filterOrder = " + String(n)
+      + " is not allowed: the bounded base's Tf has been measured from 2 to 4 only.");
   end if;
 end checkedRate;

@@ -7,8 +7,5 @@ function deadbeatStep "The step that lands on e = 0"
   input Real h "Sample period";
   output Real next[n + 1] "State at the new sample";
 algorithm
-  next[1] := if nf > 0 then 0 else u;
-  for i in 1:n loop
-    next[i + 1] := (next[i] - x[i])/h + (if i == nf then u else 0);
-  end for;
+  next := Internal.BackwardEuler.deadbeat(nf, x, u, fill(h, n + 1));
 end deadbeatStep;

@@ -8,15 +8,7 @@ function levantStep "Implicit step with Levant's corrector"
   input Real a[n + 1] "Levant's coefficients";
   input Real boost "Factor on L";
   output Real next[n + 1] "State at the new sample";
-protected
-  Real C[n + 1, n + 2] "The corrections as a table";
-  Real p[n + 2] "Their exponents";
 algorithm
-  C := zeros(n + 1, n + 2);
-  p[1] := 1;
-  for i in 1:n + 1 loop
-    C[i, i + 1] := a[i]*boost^(i/(n + 1));
-    p[i + 1] := (n + 1 - i)/(n + 1);
-  end for;
-  next := implicitStep(n, nf, x, u, h, C, p);
+  next := Internal.BackwardEuler.trackingStep(nf, x, u, fill(h, n + 1),
+    {a[i]*boost^(i/(n + 1)) for i in 1:n + 1}, 0);
 end levantStep;

@@ -1,5 +1,5 @@
 within PTDiff.Functions;
-function releaseTime "How long the gain takes to come down without leaving noise behind"
+function releaseTime "How long it takes to know the derivatives as well as the noise allows"
   input Real noise "Bound on the noise";
   input Real L "Bound on the next derivative";
   input Integer order "Highest derivative";

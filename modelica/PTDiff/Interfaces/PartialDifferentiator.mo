@@ -29,10 +29,11 @@ partial block PartialDifferentiator "Parameters, connectors and design of both d
     annotation (Dialog(tab="Design", group="Base"));
   parameter Real k[order + filterOrder + 1] = zeros(order + filterOrder + 1)
     "Gains of the base; 0 picks the default" annotation (Dialog(tab="Design", group="Base"));
-  parameter Real Tf(min=0) = 1 "Settling-time bound of the Seeber base"
-    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Seeber or base == Base.Auto));
+  parameter Real Tf(min=0) = 1 "Settling-time bound of the Seeber and bounded bases"
+    annotation (Dialog(tab="Design", group="Base",
+      enable=base == Base.Seeber or base == Base.Bounded or base == Base.Auto));
   parameter Real r(min=0) = 2 "Rate of the linear base"
-    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Linear));
+    annotation (Dialog(tab="Design", group="Base", enable=base == Base.Linear or base == Base.Auto));
   parameter Real theta(min=1) = 1 "Rate of the Menard base"
     annotation (Dialog(tab="Design", group="Base", enable=base == Base.Menard or base == Base.Auto));
   parameter Real c(min=0, max=1) = 0.9 "Low exponent of the Menard base"
@@ -45,6 +46,8 @@ partial block PartialDifferentiator "Parameters, connectors and design of both d
     annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
   parameter Real mu(min=0) = 1e-6 "Least bound, for L = 0"
     annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
+  parameter Real layer(min=0) = 0 "Half-width of the linear layer, in the signal's units; 0 is none"
+    annotation (Dialog(group="Noise", enable=redesign));
 
   RealInput u "Measured signal"
     annotation (Placement(transformation(extent={{-140,-20},{-100,20}})));
@@ -59,24 +62,34 @@ partial block PartialDifferentiator "Parameters, connectors and design of both d
 
 protected
   parameter Integer n = order + filterOrder "Number of states, less one" annotation (Evaluate=true);
+  parameter Boolean takesLimit = false "= true, if the block can follow the gain to infinity";
+  parameter Boolean calm = takesLimit and redesign and base == Base.Auto and n > 1 and L > 0
+    and not max(k) > 0 "Auto picks the linear base, since Levant's amplifies a steep start";
+  parameter Real calmAlpha = if alpha > 0 then alpha else 1 "The alpha of that base";
+  parameter Real linearRate = if calm and r > 0 and r <= calmAlpha then 2*calmAlpha else r
+    "The r that is used";
   parameter Base kind = if base <> Base.Auto then base elseif not L > 0 then Base.Menard
-    elseif n == 1 then Base.Seeber else Base.Levant "The base that is used";
+    elseif n == 1 then Base.Seeber elseif calm then Base.Linear else Base.Levant
+    "The base that is used";
   parameter Real settling = Functions.settlingBound(kind, Tf, theta, c, b)
     "Settling-time bound of the base; 0 where it has none";
   parameter Real rate = Functions.checkedRate(n, kind, Tc, L, mu, redesign, alpha, betaFactor, rho,
-    settling, r, c, k, l) "The alpha that is used";
+    settling, linearRate, c, k, l) "The alpha that is used";
   parameter Real eta = if settling > 0 then 1 - exp(-rate*settling) else 1 "eta of Theorem 1";
   parameter Real gainTime(unit="s") = Tc "Duration of the time-varying gain";
   parameter Real beta = if redesign then betaFactor*(rate*gainTime/eta)^(n + 1 - rho) else 1
     "beta of Theorem 1";
   parameter Real cQ[n + 1, n + 2] = Functions.transformation(n, if redesign then rate else 0, rho)
     "The column c, then the matrix Q";
-  parameter Real A[n + 1, 3] = Functions.baseCoefficients(n, kind, L, k, Tf, r, theta, rate)
+  parameter Real A[n + 1, 3] = Functions.baseCoefficients(n, kind, L, k, Tf, linearRate, theta, rate)
     "phi_i(w) is the sum over j of A[i, j]*|w|^P[i, j]*sign(w)";
   parameter Real P[n + 1, 3] = Functions.baseExponents(n, kind, c, b) "Exponents of the base";
-  parameter Real levant[n + 1] = Functions.levantCoefficients(n, l, max(L, mu))
+  parameter Real bound = max(L, mu) "Bound used after Tc";
+  parameter Real levant[n + 1] = Functions.levantCoefficients(n, l, bound)
     "Coefficients of the corrector after Tc";
-  constant Real nearly = 1 - 1e-9 "Keeps rounding from deciding a threshold that a step lands on";
+  parameter Real layerEdge = Functions.layerEdge(layer, bound, order, filterOrder)
+    "That corrector is linear up to this |e|";
+  constant Real nearly = Internal.nearly "Keeps rounding from deciding a threshold";
   BooleanOutput restart "The reset input, or false" annotation (HideResult=true);
 equation
   connect(reset, restart);

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..paper.examples import EXAMPLE_1, PAPER_STEP, Example, example_2, starting_at
 from ..paper.signals import Signal
+from .upsets import Upset
 
 __all__ = ["Case", "Experiment", "experiments"]
 
@@ -12,6 +13,7 @@ FOREVER = float("inf")
 WAVE = Signal(b=0)
 RAMP = Signal(a=0, b=0)
 NOISY = Signal(b=0, sigma=1e-4)
+ROUGH = Signal(b=0, sigma=1e-3)
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Case:
     example: Example
     smooth_until: float = FOREVER
     component: str = ""
+    upset: Upset | None = None
 
     @property
     def block(self) -> str:
@@ -53,7 +56,12 @@ def experiments(full: bool = False) -> list[Experiment]:
         examples = [replace(e, name=f"{e.name}_full", step=PAPER_STEP) for e in examples]
     third = Example(WAVE, {"order": 3} | starting_at(1e6, 3))
     higher = _library("HigherOrder", ("higher_order", third, FOREVER))
-    return [*examples, *_continuous(), replace(higher, step=2e-3, stop=3, sampled=True), _sampled()]
+    return [
+        *examples,
+        *_continuous(),
+        replace(higher, step=2e-3, stop=3, sampled=True),
+        *_sampled(),
+    ]
 
 
 def _library(model: str, case: tuple[str, Example, float]) -> Experiment:
@@ -88,27 +96,85 @@ def _continuous() -> list[Experiment]:
         _case("seeber_filter", 0.3, 3, order=0, filter_order=1, L=2),
         _case("seeber_from_input", 0.2, 0),
     )
+    # At the default alpha, Euler's chatter at Tc takes the higher orders long to work off.
+    gentle: dict[str, Any] = {"base": "bounded", "alpha": 1}
+    ours = (
+        *(_case(f"bounded_{n}", 0.3, 3, order=n, **gentle) for n in (2, 3, 4)),
+        # Noise keeps the error from sliding, and takes it in and out of the layer after Tc.
+        _case("layer_plain", FOREVER, 0, ROUGH, Tc=0.5, layer=2e-3),
+        _case("layer_filter", FOREVER, 0, ROUGH, Tc=0.5, layer=2e-3, filter_order=1, **gentle),
+    )
     restarted = (_case("seeber_reset", 0.4, 10, reset_at=0.20099),)
     return [
         Experiment("Unbounded", unbounded, 1e-4, 0.8),
         Experiment("Bounded", bounded, 5e-5, 1.2),
+        Experiment("Additions", ours, 1e-4, 1.2),
         Experiment("Reset", restarted, 5e-5, 1.4),
     ]
 
 
-def _sampled() -> Experiment:
-    cases = (
+def _sampled() -> list[Experiment]:
+    groups = {"Sampled": _redesigns(), "Fit": _fits(), "Recover": _recoveries()}
+    return [Experiment(name, cases, 4e-3, 1.6, sampled=True) for name, cases in groups.items()]
+
+
+def _redesigns() -> tuple[Case, ...]:
+    return (
         _case("sampled_seeber", FOREVER, 1e3),
         _case("sampled_alone", FOREVER, 10, redesign=False),
         _case("sampled_linear", FOREVER, 10, base="linear", order=2),
-        _case("sampled_levant", FOREVER, 1e3, order=2),
+        _case("sampled_levant", FOREVER, 1e3, base="levant", order=2),
         _case("sampled_menard", FOREVER, 10, RAMP, L=0, order=2),
+        *(_case(f"sampled_bounded_{n}", FOREVER, 3, base="bounded", order=n) for n in (2, 3, 4)),
+        _case("sampled_calm", FOREVER, 1e3, order=2),
+        _case("sampled_calm_alpha", FOREVER, 10, order=2, alpha=3),
         _case("sampled_filter", FOREVER, 10, filter_order=2),
         _case("sampled_rho", FOREVER, 10, base="levant", rho=1),
-        _case("sampled_noise", FOREVER, 1e3, NOISY, noise=4e-4, order=2, filter_order=1),
-        # A small transient, against whose peak the corrector after Tc still shows.
-        _case("sampled_release", FOREVER, 0, NOISY, noise=4e-4, Tc=0.5),
-        _case("sampled_early", FOREVER, 10, NOISY, noise=4e-4, early_switch=True),
         _case("sampled_reset", FOREVER, 0, reset_at=0.1999),
     )
-    return Experiment("Sampled", cases, 4e-3, 1.6, sampled=True)
+
+
+def _fits() -> tuple[Case, ...]:
+    def noisy(name: str, start: float, **parameters: Any) -> Case:
+        return _case(name, FOREVER, start, NOISY, noise=4e-4, **parameters)
+
+    return (
+        noisy("sampled_noise", 1e3, order=2, filter_order=1),
+        # A small transient, against whose peak the corrector after the release time still shows.
+        noisy("sampled_release", 0, Tc=0.5),
+        noisy("sampled_fit_third", 0, order=3, Tc=1.5),
+        _case("sampled_fit_filter", FOREVER, 0, ROUGH, noise=0.1, order=0, filter_order=1, L=2),
+        noisy("sampled_fit_named", 10, base="seeber"),
+        noisy("sampled_early", 10, base="seeber", early_switch=True),
+        noisy("sampled_fit_reset", 0, order=2, reset_at=0.5999),
+        noisy("sampled_fit_named_reset", 0, base="seeber", Tc=0.5, reset_at=0.4599),
+        noisy("sampled_layer", 0, layer=2e-4),
+        noisy("sampled_layer_filter", 0, layer=2e-3, order=2, filter_order=1),
+        _case("sampled_layer_exact", FOREVER, 0, Tc=0.5, layer=1e-3),
+    )
+
+
+def _recoveries() -> tuple[Case, ...]:
+    def upset_by(name: str, upset: Upset, signal: Signal = NOISY, **parameters: Any) -> Case:
+        parameters = {"Tc": 0.5, "recover": 2, "noise": 5 * signal.sigma} | parameters
+        return replace(_case(f"recover_{name}", FOREVER, 0, signal, **parameters), upset=upset)
+
+    # Each begins just before a row that is recorded.
+    upsets = {
+        "jump": Upset(0.799, jump=7),
+        "kink": Upset(0.79, kink=3),
+        "wild": Upset(0.799, 0.801, jump=-9999),
+    }
+    return (
+        *(upset_by(name, upset) for name, upset in upsets.items()),
+        *(upset_by(f"{name}_exact", upset, WAVE) for name, upset in upsets.items()),
+        upset_by("layer", upsets["kink"], order=2, filter_order=1, layer=5e-4),
+        upset_by("acquiring", Upset(0.102, jump=50), order=2),
+        upset_by("underrated", upsets["jump"], noise=2e-5),
+        # So many are set aside that the step is a gap, or a pause beyond the release time.
+        upset_by("fifth", upsets["jump"], recover=5),
+        upset_by("fifth_exact", upsets["jump"], WAVE, recover=5, order=2),
+        upset_by("gap", Upset(0.79, 0.815, jump=5), recover=50, order=2),
+        upset_by("pause", upsets["kink"], recover=50),
+        upset_by("pause_second", upsets["jump"], recover=150, order=2),
+    )

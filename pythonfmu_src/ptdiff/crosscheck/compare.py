@@ -1,5 +1,6 @@
 """One case in the FMU against its columns from Modelica."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.result import Array
+from ..arrays.result import Array, Result
+from ..core.errors import PtdiffWarning
 from ..paper.examples import chatter
 from .cases import Case, Experiment
 from .models import columns
@@ -45,11 +47,7 @@ def compare(
     design = example.design
     after = t >= design.Tc + (example.reset_at or 0)
     if experiment.sampled:
-        # After the shortest of steps, the outputs are the estimates at the sample itself.
-        samples = np.arange(round(experiment.stop / step)) * step
-        result = example.run(
-            fmu, np.ravel([samples, np.nextafter(samples, np.inf)], "F"), **changes
-        )
+        result = _run_sampled(case, np.arange(round(experiment.stop / step)) * step, fmu, changes)
     else:
         result = example.run_euler(fmu, step, experiment.stop, t[after], **changes)
     rows = np.searchsorted(result.t, t + 1e-9, "right") - 1
@@ -68,3 +66,18 @@ def compare(
     # Euler's z1 also leads by half a step; a whole one's worth of the bound allows for that.
     band = float(chatter(design, np.array(design.kappa_max), step)) + step * design.bound
     return Comparison(case, t, differences, (errors[0], errors[1]), band)
+
+
+def _run_sampled(case: Case, samples: Array, fmu: Path, changes: Mapping[str, Any]) -> Result:
+    """After the shortest of steps, the FMU's outputs are the estimates at the sample itself.
+
+    The input is missing there, or `recover` would count a sample that it set aside twice.
+    """
+    t = np.ravel([samples, np.nextafter(samples, np.inf)], "F")
+    added = case.upset.added(t) if case.upset else np.zeros(len(t))
+    added[1::2] = np.nan
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", "The input is not finite|.*outside the band", PtdiffWarning
+        )
+        return case.example.run(fmu, t, added, **changes)

@@ -13,6 +13,9 @@ from .cases import Case, Experiment
 
 __all__ = ["columns", "library_path", "model_hash", "model_text", "modifiers"]
 
+# The paper's equations, whichever solver runs the model.
+EXACT = "regularization=PTDiff.Types.Regularization.Never"
+
 
 def library_path() -> Path:
     """Return the folder of the PTDiff library: inside an installed package, or in the checkout."""
@@ -31,10 +34,13 @@ def model_text(experiment: Experiment) -> str:
         signal = ", ".join(f"{key}={value}" for key, value in asdict(case.example.signal).items())
         kind = "Sampled" if experiment.sampled else "Continuous"
         settings = modifiers(case.example.parameters) + ["use_reset=true"] * (reset_at is not None)
-        settings += [f"samplePeriod={experiment.step}"] * experiment.sampled
+        settings.append(f"samplePeriod={experiment.step}" if experiment.sampled else EXACT)
         parts.append(f"PTDiff.Examples.Utilities.Signal {name}_signal({signal});")
         parts.append(f"PTDiff.Blocks.{kind} {name}({', '.join(settings)});")
-        equations.append(f"connect({name}_signal.y, {name}.u);")
+        if case.upset:
+            equations.append(f"{name}.u = {name}_signal.y + {case.upset.expression};")
+        else:
+            equations.append(f"connect({name}_signal.y, {name}.u);")
         if reset_at is not None:
             # Euler ends a step at an event, so this one falls on the next step's start.
             instant = -(-reset_at // experiment.step) * experiment.step

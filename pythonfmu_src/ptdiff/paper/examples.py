@@ -37,12 +37,13 @@ class Example:
     def design(self) -> Design:
         return design(**self.parameters)
 
-    def run(self, fmu: Path, t: Array, **changes: Any) -> Result:
+    def run(self, fmu: Path, t: Array, added: ArrayLike = 0.0, **changes: Any) -> Result:
         """Drive the FMU at the times `t`. As in the paper, the noise may go undeclared."""
+        u = self.signal.measured(t) + np.asarray(added)
         reset = None if self.reset_at is None else t >= self.reset_at
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Not converged", PtdiffWarning)
-            return drive(fmu, t, self.signal.measured(t), self.parameters | changes, reset)
+            return drive(fmu, t, u, self.parameters | changes, reset)
 
     def run_euler(
         self, fmu: Path, step: float, stop: float, exact_at: ArrayLike = (), **changes: Any

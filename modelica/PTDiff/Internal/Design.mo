@@ -1,0 +1,22 @@
+within PTDiff.Internal;
+record Design "The numbers that follow from the parameters"
+  Integer order "Highest derivative";
+  Integer nf "Number of filter states";
+  Integer recover "Samples in a row outside the band that restart the deadline";
+  Boolean earlySwitch "= true, if the time-varying gain ends once converged";
+  Boolean redesign "= false, if the base runs alone";
+  Boolean acquires "= true, if a fit starts at the first sample, in place of the redesign";
+  Real Tc "Deadline";
+  Real gainTime "Duration of the time-varying gain";
+  Real releaseTime "The time that a fit is given; 0 without noise";
+  Real dwell "How long a noisy residual must stay inside its band";
+  Real alpha "Rate of the gain";
+  Real beta "beta of Theorem 1";
+  Real eta "eta of Theorem 1";
+  Real rho "Member of the family of Remark 5";
+  Real pace "The rate that a step must be short against";
+  Real bound "max(L, mu)";
+  Real noise "Bound on the noise";
+  Real slack "The noise, plus how far the layer lets the estimate lag";
+  Real layerEdge "Levant's corrector is linear up to this |e|";
+end Design;

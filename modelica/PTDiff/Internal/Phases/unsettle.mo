@@ -1,0 +1,9 @@
+within PTDiff.Internal.Phases;
+function unsettle "Drop converged, and count the calm samples anew"
+  input State s0 "State before";
+  output State s = s0 "State after";
+algorithm
+  s.calmSamples := 0;
+  s.calmTime := 0;
+  s.converged := false;
+end unsettle;

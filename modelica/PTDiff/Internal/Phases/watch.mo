@@ -1,0 +1,18 @@
+within PTDiff.Internal.Phases;
+function watch "Update converged with whether the residual was inside its band"
+  input Design d "The design";
+  input State s0 "State before";
+  input Real h "The step";
+  input Boolean calm "= true, if it was";
+  input Boolean mayConverge "= false, while a fit has not handed over";
+  output State s = s0 "State after";
+algorithm
+  if calm then
+    s.calmTime := s.calmTime + h;
+    s.calmSamples := min(s.calmSamples + 1, d.order + 1);
+    s.converged := s.converged
+      or mayConverge and s.calmSamples > d.order and s.calmTime >= nearly*d.dwell;
+  else
+    s := unsettle(s0);
+  end if;
+end watch;

@@ -1,0 +1,23 @@
+within PTDiff;
+package Internal "The workings of Blocks.Sampled; not for use in models"
+  extends PTDiff.Icons.Package;
+  constant Real eps = 2.220446049250313e-16 "Relative spacing of floating-point numbers";
+  constant Real nearly = 1 - 1e-9 "Keeps rounding from deciding a threshold that a step lands on";
+  constant Real releaseShare = 0.9 "The share of Tc that the release time may take";
+  constant Real fitShare = 0.8 "The share of the release time that a fit must span";
+  constant Real noiseBand = 2.5 "The residual may reach this multiple of the noise";
+  constant Real samplingBand = 1.5 "And this multiple of what L builds up in a step";
+  constant Real nearMiss = 4 "A miss of up to so many bands may be noise that was declared too small";
+  constant Real gapSteps = 4 "A step beyond this multiple of the longest recent one is a gap";
+  annotation (Documentation(info="<html>
+<p>The block remembers a <a href=\"modelica://PTDiff.Internal.State\">State</a> and three arrays:</p>
+<ul>
+<li><code>x</code>: the filter states, then j! times divided difference j of the estimate.</li>
+<li><code>steps</code>: the times between the latest samples that were taken, newest first. A sample
+that is set aside makes the next step longer.</li>
+<li><code>R</code>: the triangular factor of the least-squares fit.</li>
+</ul>
+<p>The arrays lie beside the records because their sizes follow the order, and OpenModelica 1.16
+cannot return such a record from a function.</p>
+</html>"));
+end Internal;
