@@ -85,7 +85,7 @@ class ImplicitStepper(Stepper):
             predicted, spread = s.fit.derivative(0, t)
             band = self._fit_band(t, u, spread)
             calm = abs(predicted - u) <= band
-            if self._recovers(t, u, predicted - u, band):
+            if self._recover(t, u, predicted - u, band):
                 return
             if self._fit_is_ready(t):
                 self._hand_over(t, u)
@@ -244,7 +244,7 @@ class ImplicitStepper(Stepper):
         if d.slack:  # z1 is off by what the noise and the longest step leave in it
             band += d.drift * max(h, s.longest) + d.bound * h * power(s.longest, d.order)
         calm = abs(residual) <= band
-        if (s.misses or not calm) and not restart and self._recovers(t, u, residual, band):
+        if (s.misses or not calm) and not restart and self._recover(t, u, residual, band):
             return
         x = self._corrected(rows, u, b)
         if s.release_time and self._is_gap(h):
@@ -261,7 +261,7 @@ class ImplicitStepper(Stepper):
 
     # ---- Recovering ----
 
-    def _recovers(self, t: float, u: float, residual: float, band: float) -> bool:
+    def _recover(self, t: float, u: float, residual: float, band: float) -> bool:
         """Deal with the sample if it is an upset, and say whether it was."""
         s, d = self.state, self.design
         if self.recover:
