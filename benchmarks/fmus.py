@@ -51,17 +51,17 @@ def measure() -> Iterator[str]:
         floor, *times = median_times(empty, *steppers.values(), rounds=101)
         for name, seconds in zip(steppers, times, strict=True):
             each = f"{seconds / STEPS * 1e6:.1f} µs a step"
-            yield row(f"pythonfmu FMU, {name}", "an empty one", each, seconds / floor, "2.5")
+            yield row(f"pythonfmu FMU, {name}", "an empty one", each, seconds / floor)
 
         in_c = min(_in_a_c_host(native, folder / "host") for _ in range(3))
         work, each = "pythonfmu FMU through FMPy", f"{in_c * 1e9:.0f} ns a step in C"
-        yield row(work, "native FMU in a C host", each, times[0] / STEPS / in_c, "at least 50")
+        yield row(work, "native FMU in a C host", each, times[0] / STEPS / in_c)
 
         before = _resident()
         for _ in range(500):
             steppers["steady"]()
         after, work = _resident(), f"memory after {500 * STEPS:,} more steps"
-        yield row(work, "before", f"{after - before} bytes more", after / before, "1")
+        yield row(work, "before", f"{after - before} bytes more", after / before)
 
 
 def _resident() -> int:

@@ -43,17 +43,17 @@ def measure() -> Iterator[str]:
     tuning, running = median_times(
         lambda: ptdiff.tune(t, u), lambda: ptdiff.differentiate(t, u, **tuned), rounds=3
     )
-    yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running, "10 s")
+    yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running)
     with tempfile.TemporaryDirectory() as folder:
         yield _against_polars(Path(folder))
         (short, _), (long, peak) = (
             _run(Path(folder), rows, "--set", "L=2") for rows in (10**6, 10**7)
         )
-        yield row("`run`, 1e7 rows", "1e6 rows", f"{long:.0f} s", long / short, "linear: 10")
-        yield row("its peak memory", "1 GB", f"{peak / 1e6:.0f} MB", peak / 1e9, "1")
+        yield row("`run`, 1e7 rows", "1e6 rows", f"{long:.0f} s", long / short)
+        yield row("its peak memory", "1 GB", f"{peak / 1e6:.0f} MB", peak / 1e9)
         whole, peak = _run(Path(folder), 10**7, "--plot", "out.png")
         work = "the same with tuning and a plot"
-        yield row(work, "1 GB", f"{peak / 1e6:.0f} MB, {whole:.0f} s", peak / 1e9, "1")
+        yield row(work, "1 GB", f"{peak / 1e6:.0f} MB, {whole:.0f} s", peak / 1e9)
 
 
 def _against_polars(folder: Path, rounds: int = 7) -> str:
@@ -71,7 +71,7 @@ def _against_polars(folder: Path, rounds: int = 7) -> str:
             times.append(sum(os.times()[2:4]) - before)
     ours, peer = (statistics.median(times[1:]) for times in taken)
     against = "polars reading and writing"
-    return row("`run`, 1e6 rows", against, f"{ours:.2f} s of CPU", ours / peer, "3, aim 1.5")
+    return row("`run`, 1e6 rows", against, f"{ours:.2f} s of CPU", ours / peer)
 
 
 def _log(folder: Path, rows: int) -> str:

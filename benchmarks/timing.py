@@ -4,7 +4,7 @@ import statistics
 import time
 from collections.abc import Callable
 
-HEADER = "| work | against | measured | ratio | bar |\n| --- | --- | --- | --- | --- |"
+HEADER = "| work | against | measured | ratio |\n| --- | --- | --- | --- |"
 
 
 def median_times(*jobs: Callable[[], object], rounds: int = 11) -> list[float]:
@@ -17,5 +17,5 @@ def median_times(*jobs: Callable[[], object], rounds: int = 11) -> list[float]:
     return [statistics.median(taken) for taken in times]
 
 
-def row(work: str, against: str, measured: str, ratio: float, bar: str = "") -> str:
-    return f"| {work} | {against} | {measured} | {ratio:.3g} | {bar} |"
+def row(work: str, against: str, measured: str, ratio: float) -> str:
+    return f"| {work} | {against} | {measured} | {ratio:.3g} |"

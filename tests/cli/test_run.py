@@ -89,3 +89,15 @@ def test_what_recover_did_is_said_in_one_line(cli, monkeypatch):
     assert done.err == (
         "warning: Samples outside the band, set aside: 4. The deadline restarted at t = 4.012.\n"
     )
+
+
+def test_through_an_fmu_each_column_gets_one_line_on_its_upsets(cli, fmu):
+    t = np.arange(1500) * 2e-3
+    table = np.c_[t, 0.5 * np.sin(t), 0.5 * np.sin(t) + 0.7 * (t > 2)]
+    np.savetxt("log.csv", table, delimiter=",", header="time,calm,jumpy", comments="")
+    columns = ["--column", "calm", "--column", "jumpy"]
+    said = cli("run", "log.csv", "--fmu", fmu, "--set", "recover=2", *columns).err.splitlines()
+    assert [line for line in said if "deadline" in line] == [
+        "warning: jumpy: Samples outside the band, set aside: 1. "
+        "The deadline restarted at t = 2.004."
+    ]

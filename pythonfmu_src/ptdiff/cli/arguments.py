@@ -28,7 +28,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME",
-        help="for --kind native: linux64, win64, darwin64 or all; default: this one",
+        help="for --kind native: linux64, aarch64-linux, win64, darwin64 or all; default: this one",
     )
     build.add_argument("--name", help="the model's name and identifier; default: ptdiff")
     _parameters(build)

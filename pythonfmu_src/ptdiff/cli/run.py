@@ -75,12 +75,8 @@ class _Track:
         z = np.full((stop - start, self._order + 1), np.nan)
         rows = slice(max(start, self._first), stop)
         if len(t := self._t[rows]):
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", PtdiffWarning)
-                warnings.simplefilter("ignore", FirstUpset)  # `report` tells of them all
+            with self._labelling():
                 result = self._runner.run(t, self._u[rows])
-            for warning in caught:
-                say(f"warning: {self._label}{warning.message}")
             z[-len(t) :] = result.z[:, : self._order + 1]
             if self.envelope:
                 self.envelope.add(t, self._u[rows], z[-len(t) :], result.converged)
@@ -96,8 +92,20 @@ class _Track:
             say(self._label + (sentence if design else sentence.replace("predicted", "smoothed")))
         if isinstance(self._runner, Differentiator) and self._runner.recovery:
             say(f"warning: {self._label}{self._runner.recovery}")
+        if finish := getattr(self._runner, "finish", None):  # an FMU says that itself
+            with self._labelling():
+                finish()
         if design and (early := ends_early(design, self._t, self._u)):
             say(f"warning: {self._label}{early}")
+
+    @contextlib.contextmanager
+    def _labelling(self) -> Iterator[None]:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", PtdiffWarning)
+            warnings.simplefilter("ignore", FirstUpset)  # `report` tells of them all
+            yield
+        for warning in caught:
+            say(f"warning: {self._label}{warning.message}")
 
 
 @contextlib.contextmanager

@@ -155,7 +155,7 @@ _TABLE = (
     Parameter(
         "input_period",
         0.0,
-        "Co-Simulation takes u as a new sample only this often; 0 means at every step",
+        "An FMU takes u as a new sample only this often; 0 means whenever it samples",
         unit="s",
     ),
 )

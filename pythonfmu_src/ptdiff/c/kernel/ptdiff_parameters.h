@@ -54,7 +54,7 @@ typedef struct {
     double sample_period; /* Sample period in Model Exchange with the implicit method */
     double recover; /* So many samples in a row outside the band restart the deadline, and fewer are set aside; 0 is off */
     double layer; /* Half-width of the linear layer, in the signal's units; 0 is none */
-    double input_period; /* Co-Simulation takes u as a new sample only this often; 0 means at every step */
+    double input_period; /* An FMU takes u as a new sample only this often; 0 means whenever it samples */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
 } ptdiff_parameters;

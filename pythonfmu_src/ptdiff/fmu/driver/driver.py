@@ -93,13 +93,18 @@ class Driver:
         return self
 
     def __exit__(self, error: object, *_: object) -> None:
-        """Pass on the FMU's line on all that `recover` did, which is the last that it says."""
         try:
-            if any(self._upsets) and not error:
-                with self._listening(last_only=True):
-                    self._fmu.terminate()
+            if not error:
+                self.finish()
         finally:
             self._close()
+
+    def finish(self) -> None:
+        """Pass on the FMU's line on all that `recover` did, which is the last that it says."""
+        if any(self._upsets):
+            self._upsets = [0, 0]
+            with self._listening(last_only=True):
+                self._fmu.terminate()
 
     def run(self, t: Array, u: Array, reset: NDArray[np.bool_] | None = None) -> Result:
         """Go on from the last sample given."""
