@@ -11,6 +11,9 @@ __all__ = ["to_derivatives", "to_differences"]
 def to_derivatives(z: list[float], steps: Sequence[float], ahead: float) -> list[float]:
     """Turn differences, in place, into the derivatives `ahead` of the latest sample."""
     order = len(z) - 1
+    if order == 1:
+        z[0] += ahead * z[1]
+        return z
     spans = [ahead]
     for j in range(order - 1):
         spans.append(spans[j] + steps[j])

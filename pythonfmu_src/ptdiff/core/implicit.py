@@ -240,12 +240,14 @@ class ImplicitStepper(Stepper):
             h = last
         steps = self._steps_with(h)
         rows, reach, residual, b = self._predict(steps, t, u)
-        band = self._band(t, u, reach)
-        if d.slack:  # z1 is off by what the noise and the longest step leave in it
-            band += d.drift * max(h, s.longest) + d.bound * h * power(s.longest, d.order)
-        calm = abs(residual) <= band
-        if (s.misses or not calm) and not restart and self._recover(t, u, residual, band):
-            return
+        calm = True
+        if s.misses or abs(residual) > NOISE_BAND * d.slack + SAMPLING_BAND * reach:
+            band = self._band(t, u, reach)  # never narrower than that, and slower to work out
+            if d.slack:  # z1 is off by what the noise and the longest step leave in it
+                band += d.drift * max(h, s.longest) + d.bound * h * power(s.longest, d.order)
+            calm = abs(residual) <= band
+            if not restart and self._recover(t, u, residual, band):
+                return
         x = self._corrected(rows, u, b)
         if s.release_time and self._is_gap(h):
             x[d.filter_order :] = to_derivatives(x[d.filter_order :], steps, 0.0)
@@ -335,9 +337,11 @@ class ImplicitStepper(Stepper):
         s = self.state
         _check(x, t, steps[0])
         s.x, s.steps, s.time, s.u = x, steps, t, u
-        s.longest = max(steps[0], STEP_MEMORY * s.longest)
+        s.longest *= STEP_MEMORY
+        if steps[0] > s.longest:
+            s.longest = steps[0]
 
 
 def _check(numbers: list[float], t: float, h: float) -> None:
-    if not all(map(math.isfinite, numbers)):
+    if not (math.isfinite(sum(numbers)) or all(map(math.isfinite, numbers))):
         raise DivergenceError(messages.IMPLICIT_OVERFLOW % (t, h))
