@@ -54,6 +54,13 @@ def test_dassl_finishes_with_a_good_derivative(base, omc):
         assert np.abs(table[name] - np.cos(AFTER_TC)).max() <= 1.1 * lag(order) + 1e-5, name
 
 
+def test_dassl_is_told_from_euler_long_before_a_short_deadline(omc):
+    times = np.arange(1, 5) / 100
+    options = "stopTime=0.05, numberOfIntervals=5"
+    table = omc.simulate(block("d", Tc=0.01), options, ["d.regularized", "d.y"], times)
+    assert table["d.regularized"].all() and np.abs(table["d.y"] - np.cos(times)).max() <= 1e-4
+
+
 def test_dassl_finishes_with_menards_base(omc):
     model = "".join(block(f"d{m}", "3*time", L=0, order=m, z1_start=10) for m in (1, 2, 3))
     names = [f"d{m}.z[2]" for m in (1, 2, 3)]

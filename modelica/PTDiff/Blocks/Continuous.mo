@@ -46,10 +46,10 @@ equation
     t0 = time;
   end when;
 
-  // An implicit solver's first step overshoots this integral, where Euler's always fall short.
-  // The factor lifts the difference above a tool's tolerance for events.
+  // Only Euler's method falls short of this integral.
   der(probe) = 2*(time - tStart);
-  when regularization == Regularization.Auto and 1e100*(probe - 1.2*(time - tStart)^2) > 1 then
+  when regularization == Regularization.Auto
+      and Functions.eulerShortfall(probe, time - tStart, Tc) < 1 then
     regularized = true;
   end when;
 
@@ -99,9 +99,9 @@ last reset. With a filter (Remark 4) e is the first filter state, and u enters t
 <h4>Under Euler</h4>
 <p>The block is these equations. Use a very small fixed step: the paper's is 1e-7 s. The linear and
 Levant bases have a gain that grows without bound towards Tc, which no fixed step follows to the end.</p>
-<h4>Under DASSL</h4>
+<h4>Under DASSL, or any other solver</h4>
 <p>Once converged, the error slides on zero, where a solver with step control stalls. So the block
-tells an implicit solver by its first step, sets <code>regularized</code>, and does without the sign
+tells any other solver from Euler by its first steps, sets <code>regularized</code>, and does without the sign
 term:</p>
 <ul>
 <li>The redesigned base is linear for |e| below 1e-4*(1 + |u|).</li>
@@ -110,8 +110,7 @@ roots at -1/<code>timeConstant</code>. With a <code>layer</code>, it has the lay
 </ul>
 <p>The estimates are then not exact: the highest derivative lags by (n + 1)*timeConstant, and the
 solver's own error adds to that. The solver takes a few steps in each time constant. Where it could not
-resolve the input finely enough, the simulation stops and says so. Set <code>regularization</code> to
-<code>Always</code> for a solver that the block does not tell from Euler, such as an explicit one with
-step control.</p>
+resolve the input finely enough, the simulation stops and says so. An explicit solver needs a step
+below the time constant. <code>regularization</code> overrides the block's choice.</p>
 </html>"));
 end Continuous;
