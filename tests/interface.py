@@ -65,7 +65,8 @@ def _fmu(variant, path):
 def _modelica():
     for path in library_path().rglob("*.mo"):
         name = ".".join(path.relative_to(library_path().parent).with_suffix("").parts)
-        yield f"modelica {name}"
+        if not name.startswith("PTDiff.Internal."):
+            yield f"modelica {name}"
         if path.parent.name in ("Blocks", "Interfaces"):
             public = path.read_text(encoding="utf-8").split("\nprotected")[0]
             pattern = r"(?m)^  (?:parameter \w+|output Real|[\w.]+(?:In|Out)put) (\w+)"

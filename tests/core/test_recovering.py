@@ -51,6 +51,18 @@ def test_wild_samples_among_the_first_of_a_fit_make_no_spike(scene, first, count
     assert errors[t >= t[first + 2] + scene.Tc].max() <= 4 * scene.unit
 
 
+@both
+@pytest.mark.parametrize("later", [0, 1e-10])
+def test_a_wild_sample_that_is_repeated_at_once_counts_once(later, backend):
+    scene = Scene()
+    t = scene.times(deadlines=1)
+    t = np.insert(t, 1001, t[1000] + later)
+    u = scene.measured(t)
+    u[1000:1002] = -9999
+    result = scene.run(t, u, recover=2, backend=backend)
+    assert (result.outliers, result.restarts) == (1, 0)
+
+
 @pytest.mark.parametrize("clock", ["even", "poisson", "bursts"])
 @pytest.mark.parametrize("filter_order", [0, 1, 2])
 @pytest.mark.parametrize("order", [1, 2, 3])

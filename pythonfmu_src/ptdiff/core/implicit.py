@@ -315,7 +315,7 @@ class ImplicitStepper(Stepper):
 
     def _is_gap(self, h: float) -> bool:
         s = self.state
-        return s.phase >= ACQUIRING and h > GAP_STEPS * s.longest > 0.0
+        return s.phase >= ACQUIRING and NEARLY * h > GAP_STEPS * s.longest > 0.0
 
     def _jump_to(self, t: float, u: float) -> None:
         """Put z0 on the sample and the filter at rest. The derivatives coast."""

@@ -58,7 +58,8 @@ class Stepper(ABC):
             if restart and self.design.acquires:
                 self.restart(t)  # first, so that this sample starts the new fit
                 restart = False
-            h, Tc = t - s.time, self.design.Tc
+            # A sample that was set aside did not move the time, but its repeats are still none.
+            h, Tc = t - (max(s.time, s.measured) if s.misses else s.time), self.design.Tc
             if h > SHORT_STEP * min(s.steps[0], s.steps[1], Tc) and h > SHORT_OF_TC * Tc:
                 self._step(t, u, restart)
             if restart:

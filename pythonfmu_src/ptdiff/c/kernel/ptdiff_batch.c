@@ -54,7 +54,7 @@ INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
         double x[ROWS];
-        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t)))) break;
+        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t - s.time)))) break;
         if (is_reset(&b, k)) break;
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;

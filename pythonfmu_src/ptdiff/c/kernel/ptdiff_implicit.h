@@ -13,7 +13,7 @@
 
 INLINE int is_gap(const State *s, double h)
 {
-    return s->release_time > 0.0 && s->phase >= ACQUIRING && h > GAP_STEPS * s->longest &&
+    return s->release_time > 0.0 && s->phase >= ACQUIRING && NEARLY * h > GAP_STEPS * s->longest &&
            s->longest > 0.0;
 }
 

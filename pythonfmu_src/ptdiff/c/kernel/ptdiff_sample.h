@@ -17,10 +17,10 @@ INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
     if (s->phase == ACQUIRING) start_fit(s, d, t, u);
 }
 
-INLINE int is_new_sample(const State *s, const Design *d, double t)
+INLINE int is_new_sample(const State *s, const Design *d, double h)
 {
     const double Tc = d->parameters.Tc, usual = smaller(smaller(s->steps[0], s->steps[1]), Tc);
-    return t - s->time > larger(SHORT_STEP * usual, SHORT_OF_TC * Tc);
+    return h > larger(SHORT_STEP * usual, SHORT_OF_TC * Tc);
 }
 
 INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *even, double t,
@@ -44,7 +44,7 @@ INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double 
             restart_clock(s, d, t);
             restart = 0;
         }
-        if (is_new_sample(s, d, t)) {
+        if (is_new_sample(s, d, t - (s->misses ? larger(s->time, s->measured) : s->time))) {
             const ptdiff_status status = step(s, d, shape, NULL, t, u, restart, given, message);
             if (status) return status;
         }
