@@ -57,8 +57,9 @@ INLINE void deadbeat_step(const double *x, Shape shape, const Grid *g, double u,
 INLINE void apply_corrections(const double *x, Shape shape, const Grid *g, double u, double e,
                               const double *H, double *next)
 {
-    double above = 0.0;
-    for (int i = shape.order + shape.nf; i > 0; i--)
+    const int n = shape.order + shape.nf;
+    double above = next[n] = x[n] - g->rows[n] * H[n];
+    for (int i = n - 1; i > 0; i--)
         above = next[i] = x[i] + g->rows[i] * ((i == shape.nf - 1 ? above - u : above) - H[i]);
     next[0] = shape.nf ? e : u + e;
 }

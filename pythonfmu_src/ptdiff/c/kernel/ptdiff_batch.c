@@ -28,8 +28,10 @@ INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double
 INLINE void copy_motion(State *to, const State *from, Shape shape)
 {
     move_to(to, shape, from->x, from->steps, from->time, from->u);
-    to->slope = from->slope;
-    to->longest = from->longest;
+    if (shape.euler)
+        to->slope = from->slope;
+    else
+        to->longest = from->longest;
     to->calm_time = from->calm_time;
     to->calm_samples = from->calm_samples;
     to->converged = from->converged;

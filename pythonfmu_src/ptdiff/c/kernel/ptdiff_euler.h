@@ -9,7 +9,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
 {
     const int n = shape.order + shape.nf;
     const double sign = copysign(1.0, e);
-    if (e == 0) {
+    if (!LIKELY(e != 0)) {
         for (int i = 0; i <= n; i++) H[i] = 0.0;
         return;
     }
@@ -71,7 +71,8 @@ INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape
         euler_rates(s, d, shape, x, k ? s->u + s->slope * offset : s->u,
                     k ? elapsed + offset : elapsed, rates);
         for (int i = 0; i <= n; i++) x[i] += substep * rates[i];
-        if (!all_finite(x, n + 1)) return FAIL(PTDIFF_DIVERGED, SAY_EULER_OVERFLOW, t, substep);
+        if (!LIKELY(all_finite(x, n + 1)))
+            return FAIL(PTDIFF_DIVERGED, SAY_EULER_OVERFLOW, t, substep);
     }
     return PTDIFF_OK;
 }
@@ -111,8 +112,8 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
     const int armed = d->parameters.recover != 0 && s->phase == TRACKING;
     if (shape.routine) {
         const int may_end = d->parameters.early_switch != 0 || t - s->origin >= s->end;
-        if ((s->phase == REDESIGN && may_end) || (!calm && (armed || would_be_lost(s))))
-            return NOT_ROUTINE;
+        if (s->phase == REDESIGN && !LIKELY(!may_end)) return NOT_ROUTINE;
+        if (!calm && (armed || would_be_lost(s))) return NOT_ROUTINE;
     }
     steps_with(s, shape, h, steps);
     move_to(s, shape, x, steps, t, u);

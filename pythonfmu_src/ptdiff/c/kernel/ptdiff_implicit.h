@@ -13,8 +13,8 @@
 
 INLINE int is_gap(const State *s, double h)
 {
-    return s->release_time > 0.0 && s->phase >= ACQUIRING && NEARLY * h > GAP_STEPS * s->longest &&
-           s->longest > 0.0;
+    if (LIKELY(NEARLY * h <= GAP_STEPS * s->longest)) return 0;
+    return s->release_time > 0.0 && s->phase >= ACQUIRING && s->longest > 0.0;
 }
 
 INLINE int is_pause(const State *s, double h) { return h > s->release_time && is_gap(s, h); }
@@ -178,8 +178,11 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     Prediction p;
     double next[ROWS];
     predict(&p, s->x, shape, g, u);
-    const double band = tracking_band(s, d, shape, g, t, u);
-    const int calm = fabs(p.residual) <= band;
+    /* The band is never narrower than this, and slower to work out. */
+    const double narrow = NOISE_BAND * d->slack + SAMPLING_BAND * g->reach;
+    const int plain = shape.routine && LIKELY(fabs(p.residual) <= narrow);
+    const double band = plain ? narrow : tracking_band(s, d, shape, g, t, u);
+    const int calm = plain || fabs(p.residual) <= band;
     if (shape.routine) {
         if (!LIKELY(calm) && (d->parameters.recover != 0 || would_be_lost(s) || is_early(s, d, t)))
             return NOT_ROUTINE;

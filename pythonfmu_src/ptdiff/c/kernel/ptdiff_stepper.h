@@ -139,8 +139,9 @@ INLINE int would_be_lost(const State *s)
 
 INLINE void watch(State *s, const Design *d, Shape shape, int calm, double dwell)
 {
-    if (calm) {
+    if (LIKELY(calm)) {
         s->calm_time += s->steps[0];
+        if (LIKELY(s->converged)) return;
         if (s->calm_samples <= shape.order) s->calm_samples++;
         if (s->calm_samples > shape.order && s->calm_time >= NEARLY * dwell) s->converged = 1;
         return;
