@@ -52,6 +52,7 @@ INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_
     s.origin = state->origin;
     s.end = state->end;
     s.release_time = state->release_time;
+    shape.kappa = kappa_at(&s, d, s.time);
     if (shape.even) make_grid(&even, &s, d, shape, s.steps[0]);
     for (; k < b.count; k++) {
         const double t = b.t[k], u = b.u[(ptrdiff_t)k * b.u_stride];
@@ -60,7 +61,8 @@ INLINE size_t take_routine(State *state, const Design *restrict d, const ptdiff_
         if (is_reset(&b, k)) break;
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
-        write_row(&b, k, shape, x, kappa_at(&s, d, t), s.converged);
+        if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.origin);
+        write_row(&b, k, shape, x, shape.kappa, s.converged);
     }
     copy_motion(state, &s, shape);
     if (k > first) state->latest = state->measured = s.time;
@@ -83,7 +85,7 @@ typedef size_t Loop(State *, const Design *, const ptdiff_batch *, size_t);
     OUTLINE size_t LOOP(o, f, euler, phase, layer, even)(State * s, const Design *d,             \
                                                          const ptdiff_batch *b, size_t k)        \
     {                                                                                            \
-        const Shape shape = {o, f, euler, layer, 1, phase, even};                                \
+        const Shape shape = {o, f, euler, layer, 1, phase, even, 1.0};                           \
         return take_routine(s, d, b, k, shape);                                                  \
     }
 EACH_SHAPE(DEFINE)
@@ -91,7 +93,7 @@ EACH_SHAPE(DEFINE)
 /* For the other shapes of the implicit method. */
 OUTLINE size_t loop_of_any_size(State *s, const Design *d, const ptdiff_batch *b, size_t k)
 {
-    const Shape shape = {d->order, d->filter_order, 0, d->layer_edge != 0, 1, TRACKING, 0};
+    const Shape shape = {d->order, d->filter_order, 0, d->layer_edge != 0, 1, TRACKING, 0, 1.0};
     return take_routine(s, d, b, k, shape);
 }
 

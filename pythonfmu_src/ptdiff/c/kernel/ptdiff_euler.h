@@ -20,7 +20,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
             levant_terms(d->levant, n, power(fabs(e), 1.0 / (n + 1)), sign, H);
         return;
     }
-    const double kappa = s->phase == BASE ? 1.0 : varying_kappa(d, larger(elapsed, 0.0));
+    const double kappa = shape.routine ? shape.kappa : design_kappa(d, larger(elapsed, 0.0));
     double stretch, factor;
     gain_factors(shape.routine ? 0.0 : d->rho, kappa, &stretch, &factor);
     const double a = stretch * fabs(e);
@@ -83,16 +83,21 @@ INLINE double euler_span(const Design *d, Shape shape, double h)
                   CHATTER_STEPS * (shape.order + shape.nf + 1) * h);
 }
 
+INLINE double euler_reach(const Design *d, Shape shape, double h)
+{
+    double reach = d->bound;
+    for (int i = 0; i <= shape.order; i++) reach *= euler_span(d, shape, h);
+    return reach;
+}
+
 /* The band for the estimates z at the sample (t, u), which came after a step h. */
 INLINE double euler_band(const Design *d, Shape shape, const double *z, double t, double u,
                          double h)
 {
-    double band = d->bound;
     double noise = d->slack + (2 << shape.order) * rounding_of(u, t, shape.order ? z[1] : 0.0);
-    for (int i = 0; i <= shape.order; i++) band *= euler_span(d, shape, h);
     if (!shape.routine && d->parameters.max_step != 0 && shape.order > 1)
         noise += fabs(z[2]) * h * h;
-    return NOISE_BAND * noise + band;
+    return NOISE_BAND * noise + euler_reach(d, shape, h);
 }
 
 /* `given` is the state at t where another integrator has found it, or NULL. */
@@ -107,8 +112,10 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
         if (status) return status;
     }
     const double *const x = given ? given : found;
-    const double residual = x[shape.nf] - u, band = euler_band(d, shape, x + shape.nf, t, u, h);
-    const int calm = fabs(residual) <= band;
+    const double residual = x[shape.nf] - u, narrow = euler_reach(d, shape, h);
+    const int plain = shape.routine && fabs(residual) <= narrow;
+    const double band = plain ? narrow : euler_band(d, shape, x + shape.nf, t, u, h);
+    const int calm = plain || fabs(residual) <= band;
     const int armed = d->parameters.recover != 0 && s->phase == TRACKING;
     if (shape.routine) {
         const int may_end = d->parameters.early_switch != 0 || t - s->origin >= s->end;

@@ -16,14 +16,15 @@ typedef struct {
      * other sample it refuses with NOT_ROUTINE, having changed nothing. The caller has checked that
      * u is finite, and that Euler has half powers, no rho and no max_step. */
     int routine, phase;
-    int even; /* the latest steps are all alike */
+    int even;     /* the latest steps are all alike */
+    double kappa; /* for a routine step: the gain at the state's time */
 } Shape;
 
 #define NOT_ROUTINE PTDIFF_BAD_SAMPLE
 
 INLINE Shape shape_of(const Design *d)
 {
-    const Shape shape = {d->order, d->filter_order, d->euler, d->layer_edge != 0, 0, 0, 0};
+    const Shape shape = {d->order, d->filter_order, d->euler, d->layer_edge != 0, 0, 0, 0, 1.0};
     return shape;
 }
 
