@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -90,6 +91,31 @@ with unpacked(sys.argv[1]) as folder, ThreadPoolExecutor(4) as pool:
     print(list(pool.map(level, range(40))) == list(range(40)))
     keep.fmu.freeInstance()
 """
+
+
+TWO_COPIES = """
+import _ctypes, ctypes, shutil, sys
+from pathlib import Path
+
+for folder in map(Path, sys.argv[1:]):
+    binary = ctypes.CDLL(str(folder / 'binaries/linux64/ptdiff.so'))
+    binary.fmi2Instantiate.restype = ctypes.c_void_p
+    uri, callbacks = (folder / 'resources').as_uri().encode(), (ctypes.c_void_p * 5)()
+    one = binary.fmi2Instantiate(b'd', 1, b'', uri, callbacks, 0, 0)
+    binary.fmi2FreeInstance(ctypes.c_void_p(one))
+    _ctypes.dlclose(binary._handle)  # the first copy stays loaded all the same
+    shutil.rmtree(folder)
+    print(bool(one))
+"""
+
+
+@pytest.mark.skipif(not shutil.which("valgrind"), reason="needs valgrind")
+def test_pythonfmu_touches_no_freed_memory_at_exit(built, tmp_path):
+    folders = [fmpy.extract(built("python"), tmp_path / name) for name in "ab"]
+    command = ["valgrind", "-q", "--undef-value-errors=no", sys.executable, "-c", TWO_COPIES]
+    done = subprocess.run([*command, *folders], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "True\nTrue\n"), done.stderr
+    assert "finalizePythonInterpreter" not in done.stderr and "Traceback" not in done.stderr
 
 
 def test_reset_gives_a_new_instance(fmu):

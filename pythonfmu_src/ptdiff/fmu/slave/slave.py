@@ -14,7 +14,7 @@ from pythonfmu.enums import Fmi2Status
 from ...core import fmu_messages
 from ...core.errors import PtdiffError
 from ...core.variables import ERROR_CATEGORY, NOTICE_CATEGORY, VR_PARAMETER
-from . import saved_state
+from . import saved_state, shutdown
 from .cosimulation import INTEGERS, REFERENCES, CoSimulation
 
 __all__ = ["Slave"]
@@ -35,6 +35,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
         self.last_said = ""
         start = json.loads(Path(self.resources, START_FILE).read_text(encoding="utf-8"))
         self.model = CoSimulation(start)
+        shutdown.release_at_exit(self.resources)
         # pythonfmu adds its folder to sys.path for each instance and never takes it off.
         earlier, Slave.folder = Slave.folder, self.resources
         if earlier is not None and earlier in sys.path:
