@@ -171,6 +171,23 @@ def test_eulers_counts_change_only_at_events(fmu, listens_to):
     assert shown == [1, 2] and events < 10
 
 
+@pytest.mark.parametrize("slope", [0, 0.01])
+def test_eulers_counts_reach_a_host_that_makes_no_event(fmu, slope):
+    """Newer OMSimulators read the indicator before they set the time, and ignore a request."""
+    x, h, asked, shown = np.zeros(STATES), 2e-4, [], []
+    with exchange(fmu) as host:
+        host.start(method=1, alpha=1, Tc=0.3)
+        for k in range(1, 2000):
+            host.set(u=math.nan if k == 1800 else slope * (k - 1) * h)
+            before, x = host.indicator(), x + h * host.rates(x)
+            host.rates(x)
+            assert (host.indicator() > 0) == (before > 0)
+            host.fmu.setTime(k * h)
+            asked.append(bool(host.complete()))
+            shown.append(host.get("converged", "missing"))
+    assert shown[-1] == [1, 1] and shown.index([1, 0]) == asked.index(True) + 2
+
+
 def test_a_state_saved_within_an_event_keeps_its_open_sample(fmu):
     with exchange(fmu) as host, exchange(fmu) as other:
         replay(host.start(Tc=0.5, z1_start=100), omsimulator, 1e-3, 0.1)

@@ -96,6 +96,16 @@ double fmu_indicator(const Model *m)
     return counts_are_behind(m) ? m->state.latest + slack(m) - m->time : 1.0;
 }
 
+/* Under Euler, newer OMSimulators also miss the indicator, which they read before setting the time.
+ * Counts that change outside an event are better than counts that never do. */
+void fmu_show_overdue_counts(Model *m)
+{
+    Events *e = &m->events;
+    if (counts_are_behind(m) && e->requests++ < EVENT_REQUESTS) return;
+    m->shown = fmu_counts(&m->state);
+    e->requests = 0;
+}
+
 static int sample_is_due(const Model *m, double early)
 {
     return m->running && !m->design.euler && m->time + early >= m->next_sample;
@@ -152,6 +162,7 @@ int fmu_handle_event(Instance *c, int *has_next, double *next)
     }
     fmu_note_event(&m->stall, m->time);
     m->events.announced = 1;
+    m->events.requests = 0;
     *has_next = !m->design.euler;
     *next = *has_next ? m->next_sample : NEVER;
     if (*next > m->time) return 0;

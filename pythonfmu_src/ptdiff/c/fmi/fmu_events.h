@@ -22,6 +22,7 @@ const ptdiff_state *fmu_present_state(Instance *c, ptdiff_state *trial);
 /* Falls through zero where an event is wanted that the host may not otherwise make. */
 double fmu_indicator(const Model *m);
 int fmu_wants_event(const Model *m);
+void fmu_show_overdue_counts(Model *m);
 
 /* Tell a host that reads the outputs but makes no events, as CasADi does. */
 void fmu_check_attention(Instance *c);

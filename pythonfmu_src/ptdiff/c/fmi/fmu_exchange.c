@@ -122,6 +122,7 @@ static int complete_euler_step(Instance *c)
     fmu_note_step(&m->stall, m->time);
     if (!(m->time > m->state.latest)) return 0;
     if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;
+    fmu_show_overdue_counts(m);
     if (started && restarts == m->state.restarts) return 0;
     /* The kernel has put z0 on the signal. */
     for (int i = 0; i <= m->design.n; i++) m->seed[i] = m->state.x[i] - m->offsets[i];

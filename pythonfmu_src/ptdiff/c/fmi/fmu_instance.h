@@ -23,10 +23,13 @@ enum { INSTANTIATED = 1, INITIALIZING = 2, EXCHANGING = 4, STEPPING = 8, TERMINA
 #define STARTING (INSTANTIATED | INITIALIZING)
 #define ANY_MODE (STARTING | EXCHANGING | STEPPING | TERMINATED)
 
-/* The Integer results as the host sees them. In Model Exchange they change only at events. */
+/* The Integer results as the host sees them. In Model Exchange they wait for an event. */
 typedef struct {
     double converged, missing, outliers, restarts;
 } Counts;
+
+/* A host that watches the indicator makes its event after the second. */
+#define EVENT_REQUESTS 2
 
 /* What Model Exchange remembers of its events. */
 typedef struct {
@@ -34,6 +37,7 @@ typedef struct {
     int attentive; /* it has completed a step or made a sample's event, or been told that it must */
     int open;      /* the sample at `time` can still change */
     int jumped;    /* u changed during the last event, from `u_before` */
+    int requests;  /* completed steps in a row that have asked for an event to show the counts */
     double time, u_before;
     double u_time;     /* when u was last set */
     double reset_time; /* when reset was last looked at */

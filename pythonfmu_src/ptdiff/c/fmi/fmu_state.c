@@ -105,6 +105,7 @@ static void walk_host(Codec *codec, Model *m)
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) whole(codec, flags[i], 1);
     whole(codec, &in->changes, 2);
     whole(codec, &in->evidence, PLAINLY_HELD + VARIED_WEIGHT);
+    whole(codec, &e->requests, EVENT_REQUESTS);
 }
 
 static void walk(Codec *codec, Model *m, int *exchange)
