@@ -32,7 +32,8 @@ class Column:
     @property
     def stated_unit(self) -> str:
         """The unit in the header, whether it has a row of its own or stands in brackets."""
-        bracketed = re.search(r"\[(.*)\]$| \((.*)\)$", self.name)
+        name = re.sub(r"(?<=\S)\[[\d, ]+\]", "", self.name)  # an array's index is no unit
+        bracketed = re.search(r"\[(.*)\]$| \((.*)\)$", name)
         return self.unit.strip("[]") or ("".join(bracketed.groups("")) if bracketed else "")
 
 
