@@ -21,9 +21,9 @@ from .version import __version__
 if TYPE_CHECKING:
     from .fmu.builders.build import build_fmu
     from .fmu.driver.driver import unpacked
+    from .linear.transfer import TransferFunction, transfer_function
     from .logs.reader import read_log
     from .tuning.offline import smooth
-    from .tuning.transfer import TransferFunction, transfer_function
     from .tuning.tune import Tuning, tune
 
 __all__ = [
@@ -58,8 +58,8 @@ _ON_DEMAND = {
     "unpacked": ".fmu.driver.driver",
     "read_log": ".logs.reader",
     "smooth": ".tuning.offline",
-    "TransferFunction": ".tuning.transfer",
-    "transfer_function": ".tuning.transfer",
+    "TransferFunction": ".linear.transfer",
+    "transfer_function": ".linear.transfer",
     "Tuning": ".tuning.tune",
     "tune": ".tuning.tune",
 }

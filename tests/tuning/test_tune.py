@@ -4,8 +4,8 @@ from scipy.signal import lfilter
 
 import peers
 import ptdiff
+from ptdiff.linear.response import response
 from ptdiff.tuning import separation
-from ptdiff.tuning.response import response
 from support import ignore_notices
 
 T = np.arange(6000) * 1e-3

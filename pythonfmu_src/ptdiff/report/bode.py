@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..core.design import Design
+from ..linear.response import bode, frequencies
+from ..linear.transfer import TransferFunction
 from ..plots.canvas import legend
 from ..tuning.crossover import MOST_GAIN, MOST_LAG
-from ..tuning.response import bode, frequencies
-from ..tuning.transfer import TransferFunction
 
 __all__ = ["plot_bode"]
 

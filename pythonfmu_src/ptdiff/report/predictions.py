@@ -8,8 +8,8 @@ from scipy.integrate import trapezoid
 from ..arrays.result import Array
 from ..core.design import Design
 from ..core.differences import to_derivatives
-from ..tuning.response import frequencies
-from ..tuning.transfer import TransferFunction
+from ..linear.response import frequencies
+from ..linear.transfer import TransferFunction
 
 __all__ = ["noise_samples", "sampling_error", "sine_height", "steady_errors"]
 

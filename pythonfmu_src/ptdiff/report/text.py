@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays.result import Array
 from ..core.design import Design
 from ..core.parameters import PARAMETERS
+from ..linear.response import response
 from ..terminal.console import print_table
 from ..tuning.crossover import loop_note
-from ..tuning.response import response
 from .predictions import sampling_error, steady_errors
 from .simulation import LIVELIER, Simulation
 

@@ -20,9 +20,9 @@ from ..core.design import Design, design
 from ..core.errors import ParameterError, PtdiffWarning
 from ..core.parameters import PARAMETERS, Parameter
 from ..differentiator import differentiate
+from ..linear.response import bode, frequencies
+from ..linear.transfer import TransferFunction
 from .record import Stretch
-from .response import bode, frequencies
-from .transfer import TransferFunction
 
 __all__ = ["LOOP_REASONS", "MOST_GAIN", "MOST_LAG", "highest_crossover", "loop_design", "loop_note"]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..linear.response import Response
 from .crossover import LOOP_REASONS, loop_note
-from .response import Response
 from .trials import Bench, Trial
 
 __all__ = ["explain"]

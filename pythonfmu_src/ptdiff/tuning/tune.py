@@ -14,11 +14,11 @@ from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.keywords import FixedParameters
 from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
 from ..differentiator import Differentiator
+from ..linear.response import response
 from .crossover import loop_design
 from .explanation import explain
 from .record import LEAST_SAMPLES, unwrapped, usable_samples
 from .reference import Reference, measured_reference, smoothed_reference
-from .response import response
 from .search import search
 from .separation import in_range, separate, smoother_for
 from .trials import Bench

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ptdiff
-from ptdiff.tuning.response import response
+from ptdiff.linear.response import response
 from support import ignore_notices
 
 STEP = 1e-3
