@@ -1,7 +1,8 @@
 """python tasks.py TASK: set up .venv where needed, then do the job.
 
 demo    run two examples, and save their plots in out/
-test    run the tests; further arguments go to pytest
+test    run the quick tests; further arguments go to pytest
+long    run the second stage: the tests that are long and seldom break
 lint    run ruff and mypy
 bench   run the benchmarks; further arguments name them
 hosts   run the cross-check and the tests in real OpenModelica and PyFMI, which micromamba or conda
@@ -22,11 +23,12 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ptdiff")
-PYTEST = "-m pytest -n auto --maxprocesses 4"
+PYTEST = "-m pytest -n auto --maxprocesses 4 --dist worksteal"
 # Each task's extra, and its arguments to Python.
 TASKS = {
     "demo": ("plot", ["examples/real_signal.py", "examples/example1.py"]),
     "test": ("test", [PYTEST]),
+    "long": ("test", [PYTEST]),
     "lint": ("lint", ["-m ruff check", "-m ruff format --check", "-m mypy"]),
     "bench": ("plot", ["benchmarks/run.py"]),
     "hosts": ("test", [f"{PYTEST} --no-skips"]),
@@ -96,6 +98,8 @@ def main(arguments: list[str]) -> None:
     task, *further = arguments
     extra, commands = TASKS[task]
     install(extra)
+    if task == "long":
+        further = ["-m", "long and not slow", *further]
     if task == "hosts":
         markers = set_up_hosts()
         if not further:

@@ -16,3 +16,4 @@ jobs:
         with:
           python-version: "3.12"
       - run: python tasks.py test
+      - run: python tasks.py long

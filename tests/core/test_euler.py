@@ -11,7 +11,8 @@ from support import BACKENDS, ignore_notices, off_by
 def reference_cases():
     for name, case in references.CASES.items():
         yield name, "native"
-        yield pytest.param(name, "python", marks=pytest.mark.slow if case["step"] < 1e-5 else ())
+        mark = pytest.mark.slow if case["step"] < 1e-5 else pytest.mark.long
+        yield pytest.param(name, "python", marks=mark)
 
 
 @ignore_notices

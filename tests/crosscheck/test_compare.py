@@ -26,6 +26,7 @@ def test_the_python_fmu_agrees_in_every_case(cli):
     assert done.code == 0 and "All 85 cases agree." in done.out, done.out + done.err
 
 
+@pytest.mark.long
 def test_the_python_fmu_agrees_and_the_source_is_named(cli, tmp_path):
     names = ("example1a", "sampled_fit", "recover_fifth", "adapt_no_bound", "wrap_")
     cases = [word for name in names for word in ("--case", name)]
@@ -35,11 +36,14 @@ def test_the_python_fmu_agrees_and_the_source_is_named(cli, tmp_path):
     assert (tmp_path / "differences.png").stat().st_size > 10_000
 
 
+@pytest.mark.long
+@pytest.mark.optimized
 def test_the_native_fmu_agrees_at_the_papers_step(cli):
     done = cli("crosscheck", "--full")
     assert done.code == 0 and "Euler 1e-07" in done.out, done.out + done.err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("case", "change"),
     [("example1a", "k0=4.04"), ("sampled_seeber", "k1=2.02"), ("sampled_release", "l0=1.515")],
@@ -49,6 +53,7 @@ def test_one_per_cent_on_one_gain_fails(cli, case, change):
     assert done.code == 1 and "MISMATCH" in done.out
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("start", "change"),
     [
@@ -97,6 +102,7 @@ def test_changed_words_need_no_new_recording(cli, library):
     assert cli("crosscheck", "--library", library, "--case", "sampled_alone").code == 0
 
 
+@pytest.mark.long
 def test_a_change_to_the_sampled_blocks_keeps_only_the_continuous_recordings(cli, library):
     source = library / "Internal" / "Adaptation.mo"
     source.write_text(source.read_text().replace("2.7", "2.8"))

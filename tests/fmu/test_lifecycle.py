@@ -45,6 +45,7 @@ for level in range(5):
 """
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_2000_cycles_with_flat_memory(fmu):
     done = python("-c", CYCLES, fmu, cwd=ROOT / "tests")
@@ -57,6 +58,7 @@ def test_load_run_unload_and_run_again(fmu):
     assert (done.returncode, done.stdout.split()) == (0, ["0.0", "1.0", "2.0", "3.0", "4.0"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("threads", [1, 4])
 def test_100_live_instances_keep_apart(fmu, threads):
     with unpacked(fmu) as folder, ThreadPoolExecutor(threads) as pool:
@@ -71,6 +73,7 @@ def test_100_live_instances_keep_apart(fmu, threads):
             one.fmu.freeInstance()
 
 
+@pytest.mark.long
 def test_instances_are_made_and_freed_on_threads(fmu):
     done = python("-c", THREADS, fmu, cwd=ROOT / "tests")
     assert (done.returncode, done.stdout) == (0, "True\n"), done.stderr
@@ -110,6 +113,7 @@ for folder in map(Path, sys.argv[1:]):
 """
 
 
+@pytest.mark.long
 @has_loader
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="needs valgrind")
 @pytest.mark.parametrize("compiler", ["cc", "false"], ids=["with the loader", "without"])

@@ -9,6 +9,8 @@ import rumoca
 from ptdiff.crosscheck.cases import experiments
 from ptdiff.crosscheck.models import columns, library_path, model_text
 
+pytestmark = [pytest.mark.long, pytest.mark.optimized]
+
 CASES = [
     (replace(experiment, cases=(case,), library_model=""), case)
     for experiment in experiments()

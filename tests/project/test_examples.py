@@ -7,6 +7,8 @@ import pytest
 from ptdiff.fmu.builders.loader import python_kind_runs_here
 from support import ROOT, python
 
+pytestmark = [pytest.mark.long, pytest.mark.optimized]
+
 # What each script prints, and the most that each of those numbers may be.
 EXPECTED = {
     "example1": {r"converged at (\S+)": 1, r"from Tc on (\S+)": 1.5e-3},

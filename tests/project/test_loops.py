@@ -7,6 +7,8 @@ import ptdiff
 from loops import closed, tuned
 from plants import PLANTS
 
+pytestmark = [pytest.mark.long, pytest.mark.optimized]
+
 FLEXIBLE = "flexible boom"
 
 

@@ -46,6 +46,7 @@ tuning.expected_eror
 """
 
 
+@pytest.mark.long
 def test_mypy_flags_each_mistake_and_nothing_else(tmp_path):
     pytest.importorskip("mypy")
     (tmp_path / "user.py").write_text(RIGHT + WRONG)

@@ -62,6 +62,7 @@ def test_so_does_the_pythonfmu_fmu(built, tmp_path):
     assert float(subprocess.check_output([host, "step"], env=path)) <= 1.5e-3
 
 
+@pytest.mark.long
 @versions
 def test_the_sources_are_clean_under_warnings_and_sanitizers(built, fmi, tmp_path):
     compiler = ["cc", "-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

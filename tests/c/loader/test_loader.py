@@ -25,15 +25,18 @@ void *dlopen(const char *file, int flags) {
 """
 
 
-@pytest.fixture(scope="module")
-def program(tmp_path_factory):
-    folder, source = tmp_path_factory.mktemp("host"), Path(__file__).with_name("reloading_host.c")
+def compile_host(folder):
+    source = Path(__file__).with_name("reloading_host.c")
     includes = [f"-I{FMI_HEADERS}", f"-I{C_FOLDER / 'fmi'}"]
     link = ["-ldl", "-lm", "-pthread", "-o", "host"]
     subprocess.run(["cc", *includes, source, *link], cwd=folder, check=True)
     shim = ["cc", "-shared", "-fPIC", "-xc", "-", "-ldl", "-o", "hide.so"]
     subprocess.run(shim, input=NO_SYSTEM_PYTHON, text=True, cwd=folder, check=True)
-    return folder / "host"
+
+
+@pytest.fixture
+def program(once):
+    return once("reloading_host", compile_host) / "host"
 
 
 @pytest.fixture
@@ -115,6 +118,7 @@ def test_without_a_shared_python_it_names_the_native_fmu(host, program):
     assert "needs Python 3.11 or later as a shared library" in said and "--kind native" in said
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="needs valgrind")
 def test_no_freed_memory_is_touched_at_exit(host):
     valgrind = [shutil.which("valgrind"), "-q", "--undef-value-errors=no"]

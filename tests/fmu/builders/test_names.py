@@ -11,7 +11,7 @@ from fmpy.validation import validate_fmu
 
 import ptdiff
 from ptdiff.fmu.builders.native_kind import FMI_HEADERS
-from support import VARIANTS, instance, python
+from support import instance, python
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="written for Linux")
 native = pytest.mark.parametrize("variant", ["native2", "native3"])
@@ -40,18 +40,9 @@ int main(void) { printf("%.17g %.17g", ptdiff(), speed()); }
 """
 
 
-@pytest.fixture(scope="module")
-def named(built, tmp_path_factory):
-    fmus = {}
-
-    def build(variant):
-        built(variant)
-        path = tmp_path_factory.mktemp("named") / "a.fmu"
-        if variant not in fmus:
-            fmus[variant] = ptdiff.build_fmu(path, **VARIANTS[variant], name="speed", Tc=0.25)
-        return fmus[variant]
-
-    return build
+@pytest.fixture
+def named(built):
+    return lambda variant: built(variant, name="speed", Tc=0.25)
 
 
 def test_the_name_is_the_models_the_identifier_and_the_binarys(named, variant):
@@ -79,6 +70,7 @@ def test_what_is_no_c_identifier_is_refused(cli, name, tmp_path):
     assert done.code and "must be a C identifier" in done.err and not any(tmp_path.iterdir())
 
 
+@pytest.mark.long
 @linux
 @native
 def test_the_sources_of_two_fmus_link_into_one_program(fmu, named, variant, tmp_path):
@@ -112,6 +104,7 @@ def test_the_sources_of_two_fmus_link_into_one_program(fmu, named, variant, tmp_
     assert list(gains) == [ptdiff.design(Tc=Tc).kappa(0) for Tc in (1, 0.25)]
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("cmake"), reason="needs CMake")
 @pytest.mark.parametrize("variant", [pytest.param("native2", marks=pytest.mark.slow), "native3"])
 def test_fmpy_compile_gives_a_binary_that_works(named, variant, tmp_path):
