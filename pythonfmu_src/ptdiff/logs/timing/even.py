@@ -1,6 +1,8 @@
 """Stamps that are not the sampling times: rounded ones, and those of packets on arrival."""
 
 import math
+from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -23,6 +25,31 @@ JUDGED = 100_000
 PARTS = 8
 
 
+@dataclass(frozen=True)
+class _EvenClock:
+    """The even sampling that may lie behind the stamps, and how they depart from it."""
+
+    counts: Array  # the number of each row's sample
+    period: float
+    gap: float  # the usual long step, as between two bursts
+    rounded: bool  # the stamps are off by no more than their last digit
+    bursts: bool
+    steady: bool  # their least delay stays put; lost rows or a pause would move it for good
+
+    def keeps_to(self, grid: Grid) -> bool:
+        """Whether a stated rate is this one, to within a gap over the whole log."""
+        return abs(float(grid.period) - self.period) * len(self.counts) < self.gap
+
+
+class _Verdict(Enum):
+    """What the signal says about the sampling."""
+
+    UNEVEN = auto()
+    NOTHING = auto()
+    LIKELY_EVEN = auto()
+    EVEN = auto()
+
+
 def even_times(t: Array, u: Array, timing: Timing, insist: bool, notes: Notes) -> Array:
     """Return even times where the file shows that the sampling was even, and else `t`.
 
@@ -34,48 +61,81 @@ def even_times(t: Array, u: Array, timing: Timing, insist: bool, notes: Notes) -
     digit, grid = _resolution(t, float(timing.tick)), timing.grid
     if grid and (restored := _at_stated_rate(t, digit, grid, notes)) is not None:
         return restored
-    counts = _sample_numbers(t, u, digit)
-    steps, mean = steps / np.diff(counts), (t[-1] - t[0]) / counts[-1]
+    if (clock := _even_clock(t, _sample_numbers(t, u, digit), digit)) is None:
+        return t
+    verdict = _verdict(t, u, clock)
+    if verdict is _Verdict.UNEVEN or not (fault := _fault(clock, verdict, digit)):
+        return t
+    if clock.steady and grid and clock.keeps_to(grid):
+        period, shown = float(grid.period), f"from {grid.source!r}"
+    elif clock.steady and verdict is _Verdict.EVEN and not insist:
+        period, shown = clock.period, "as the signal shows"
+    else:
+        if steps.all():  # repeated times have a warning of their own
+            notes.clock.append(_doubt(fault, clock))
+        return t
+    notes.decided.append(
+        f"The times {fault}, so even steps of {period:.7g} s are used, {shown}; --dt gives "
+        "another step."
+    )
+    return t[0] + clock.counts * period
+
+
+def _even_clock(t: Array, counts: Array, digit: float) -> _EvenClock | None:
+    """Return what the stamps alone show, or None if too few steps are long or short."""
+    steps, mean = np.diff(t) / np.diff(counts), (t[-1] - t[0]) / counts[-1]
     last = np.flatnonzero(steps > 1.000001 * mean)  # of each burst, which waits the least
     if min(len(last), int((steps < 0.999999 * mean).sum())) < MAJOR_ROWS:
-        return t
+        return None
     period = float(np.polyfit(counts[last], t[last] - t[0], 1)[0])
-    delay = t - counts * period
-    gap, bursts = float(np.median(steps[last])), np.mean(steps < period / 4) > 0.45
-    rounded = 0.01 * period < np.ptp(delay) <= 1.1 * digit
-    # Lost rows or a pause would move the least delay for good.
+    delay, gap = t - counts * period, float(np.median(steps[last]))
+    rounded = bool(0.01 * period < np.ptp(delay) <= 1.1 * digit)
+    bursts = bool(np.mean(steps < period / 4) > 0.45)
     floors = [part.min() for part in np.array_split(delay, PARTS)]
-    steady = rounded or np.ptp(floors) < gap / 3
-    (by_stamps, worst), (by_counts, worst_even) = (_misfit(x, u, gap / period) for x in (t, counts))
-    smooth = CLEARLY * worst_even < worst  # no step stands out as if rows were lost
+    steady = rounded or bool(np.ptp(floors) < gap / 3)
+    return _EvenClock(counts, period, gap, rounded, bursts, steady)
+
+
+def _verdict(t: Array, u: Array, clock: _EvenClock) -> _Verdict:
+    """Compare how the signal's steps follow the stamps, and how they follow the even clock."""
+    burst = clock.gap / clock.period
+    (by_stamps, worst), (by_counts, worst_even) = (_misfit(x, u, burst) for x in (t, clock.counts))
+    if by_counts > 1.5 * by_stamps:
+        return _Verdict.UNEVEN
+    if not by_stamps > CLEARLY * by_counts:
+        return _Verdict.NOTHING
+    if clock.rounded:
+        return _Verdict.EVEN
+    if _is_pulsed(u):
+        return _Verdict.NOTHING
+    # A step that stands out may be where rows were lost.
+    return _Verdict.EVEN if CLEARLY * worst_even < worst else _Verdict.LIKELY_EVEN
+
+
+def _is_pulsed(u: Array) -> bool:
+    """Whether there is a row for each count of an encoder: equal steps, at truly uneven times."""
     moves = np.abs(np.diff(u[-JUDGED:][np.isfinite(u[-JUDGED:])]))
-    # A log with a row for each count of an encoder has equal steps, and truly uneven times.
-    pulsed = len(moves) > 0 and np.ptp(moves) <= 1e-6 * moves.max()
-    refuted = by_stamps > CLEARLY * by_counts and (not pulsed or rounded or bursts)
-    if by_counts > 1.5 * by_stamps or not (refuted or rounded or bursts):
-        return t
-    fault = "are less even than the signal"
-    if rounded or bursts:
-        fault = f"are rounded to {digit:.3g} s" if rounded else "come in bursts"
-    stated = float(grid.period) if grid else math.nan
-    agreed = abs(stated - period) * len(t) < gap
-    if steady and (agreed or (refuted and (rounded or (smooth and not pulsed)) and not insist)):
-        period = stated if agreed else period
-        shown = f"from {grid.source!r}" if grid and agreed else "as the signal shows"
-        notes.decided.append(
-            f"The times {fault}, so even steps of {period:.7g} s are used, {shown}; --dt gives "
-            "another step."
-        )
-        return t[0] + counts * period
-    remedy = f"give --dt {period:.6g}"
-    if counts[-1] >= len(t):
-        remedy = f"put 'Sample rate: {1 / period:.6g} Hz' on top, as --dt would close up lost rows"
-    if steps.all():  # repeated times have a warning of their own
-        notes.clock.append(
-            f"The times {fault}, which spoils the derivative if the sampling was even: in that "
-            f"case {remedy}."
-        )
-    return t
+    return bool(len(moves) and np.ptp(moves) <= 1e-6 * moves.max())
+
+
+def _fault(clock: _EvenClock, verdict: _Verdict, digit: float) -> str:
+    """Return what is wrong with the stamps, in words that follow "The times", or ""."""
+    if clock.rounded:
+        return f"are rounded to {digit:.3g} s"
+    if clock.bursts:
+        return "come in bursts"
+    return "" if verdict is _Verdict.NOTHING else "are less even than the signal"
+
+
+def _doubt(fault: str, clock: _EvenClock) -> str:
+    remedy = f"give --dt {clock.period:.6g}"
+    if clock.counts[-1] >= len(clock.counts):
+        rate = 1 / clock.period
+        remedy = f"put 'Sample rate: {rate:.6g} Hz' on top, as --dt would close up lost rows"
+    return (
+        f"The times {fault}, which spoils the derivative if the sampling was even: in that "
+        f"case {remedy}."
+    )
 
 
 def _at_stated_rate(t: Array, digit: float, grid: Grid, notes: Notes) -> Array | None:
