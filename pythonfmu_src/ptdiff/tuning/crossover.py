@@ -18,10 +18,11 @@ from scipy.optimize import brentq
 
 from ..core.design import Design, design
 from ..core.errors import ParameterError, PtdiffWarning
-from ..core.parameters import PARAMETERS, Parameter
+from ..core.parameters import Parameter
 from ..differentiator import differentiate
 from ..linear.response import bode, frequencies
 from ..linear.transfer import TransferFunction
+from .candidate import Candidate
 from .record import Stretch
 
 __all__ = ["LOOP_REASONS", "MOST_GAIN", "MOST_LAG", "highest_crossover", "loop_design", "loop_note"]
@@ -52,21 +53,23 @@ def loop_design(
     derivative: int,
     noise: float,
     fixed: Mapping[str, Any],
-) -> dict[str, Any]:
-    """Return the parameters for a loop, but Tc and recover, with the `fixed` ones laid over them.
+) -> Candidate:
+    """Return the candidate for a loop, still without Tc and recover.
 
     `parts` are stretches of the log without outliers and jumps, and `noise` its noise bound.
     """
     crossover = Parameter("crossover", 0.0, "", exclusive=True).parse(crossover)
     step = float(np.median([part.step for part in parts]))
-    chosen: dict[str, Any] = {"order": derivative, "filter_order": int(derivative == 0)}
     # `adapt` needs some noise, which a simulated log may lack.
     size = max(float(np.abs(part.u).max()) for part in parts) or 1.0
-    chosen |= {"L": 1.0, "layer": 1.0, "noise": noise or _rounded(1e-12 * size), **fixed}
-    if fixed.get("adapt", _design(chosen).acquires):
-        chosen |= {"adapt": True, "max_kappa": fixed.get("max_kappa", 1)}
-    trial = _design(chosen)
-    if not (trial.layer and trial.redesign and chosen["L"]):
+    noise = noise or _rounded(1e-12 * size)
+    candidate = Candidate.of(
+        fixed, order=derivative, filter_order=int(derivative == 0), L=1.0, layer=1.0, noise=noise
+    )
+    if fixed.get("adapt", candidate.design.acquires):
+        candidate = candidate.choosing(adapt=True, max_kappa=1)
+    trial = candidate.design
+    if not (trial.layer and trial.redesign and candidate.L):
         raise ParameterError(
             "crossover needs a linear filter whose rate it can choose: do not set L to 0, turn the "
             "redesign off, or set layer to 0 without adapt."
@@ -74,16 +77,14 @@ def loop_design(
     rate = _lowest_rate(TransferFunction.of(trial, step, derivative, fmu=True), crossover)
     ratio = rate ** (derivative + 1)  # of L to the layer's width
     if "L" in fixed and "layer" not in fixed:
-        chosen["layer"] = _rounded(trial.bound / ratio, ROUND_FLOOR)
+        candidate = candidate.choosing(layer=_rounded(trial.bound / ratio, ROUND_FLOOR))
     elif "L" not in fixed:
         width = trial.bound / trial.omega ** (derivative + 1)
         if "layer" not in fixed:
             residual = _largest_residual(trial, parts, 10 * size, ratio)
-            width = chosen["layer"] = _rounded(ROOM * max(residual, chosen["noise"]) or size)
-        chosen["L"] = _rounded(width * ratio)
-        if chosen["L"] < PARAMETERS["mu"].default:
-            chosen.setdefault("mu", chosen["L"])
-    if highest_crossover(_design(chosen), step, derivative) < crossover:
+            width = _rounded(ROOM * max(residual, candidate.noise) or size)
+        candidate = candidate.choosing(layer=width, L=_rounded(width * ratio)).with_low_mu()
+    if highest_crossover(candidate.design, step, derivative) < crossover:
         warnings.warn(
             f"With {', '.join(fixed)} fixed, the design does not suit a crossover of "
             f"{crossover:g} Hz: it lags by more than {MOST_LAG:g} degrees there, or has a gain "
@@ -91,7 +92,7 @@ def loop_design(
             PtdiffWarning,
             stacklevel=3,
         )
-    return chosen
+    return candidate
 
 
 def highest_crossover(resolved: Design, step: float, derivative: int) -> float:
@@ -186,10 +187,6 @@ def _largest_residual(trial: Design, parts: Sequence[Stretch], wide: float, rati
             z0 = differentiate(part.t, part.u, **linear, Tc=settled.least_Tc).z[:, 0]
         largest = max(largest, float(np.abs(z0 - part.u).max()))
     return largest * wide / (settled.slack - wide)
-
-
-def _design(parameters: Mapping[str, Any]) -> Design:
-    return design(**{name: value for name, value in parameters.items() if name != "backend"})
 
 
 def _rounded(value: float, direction: str = ROUND_CEILING) -> float:

@@ -20,23 +20,22 @@ def explain(
     doubt = bench.reference.separation.doubt
     against = "the reference" if bench.reference.measured else "a zero-phase smoother"
     reasons = _reasons(best, trials, bench) | ({} if crossover is None else LOOP_REASONS)
-    chosen = {
-        name: value
-        for name, value in best.parameters.items()
-        if name in bench.fixed or name in reasons
-    }
+    keywords = best.candidate.keywords
+    chosen = {name: v for name, v in keywords.items() if name in bench.fixed or name in reasons}
     lines = [
         f"{f'{name} = {value}':<22} {'fixed' if name in bench.fixed else reasons[name]}"
         for name, value in chosen.items()
     ]
-    if gains := [str(value) for name, value in best.parameters.items() if name not in chosen]:
-        lines.append(f"l0 to l{best.n} = {', '.join(gains)}: the damping with the least error")
+    if gains := [str(value) for name, value in keywords.items() if name not in chosen]:
+        lines.append(
+            f"l0 to l{best.candidate.n} = {', '.join(gains)}: the damping with the least error"
+        )
     lines += [
         f"Expect an RMS error of about {_two_digits(error)} in z{bench.derivative} from Tc on, and "
         f"a peak of {_two_digits(max(best.peak_error, error))}, judged against {against} over "
         "the whole log.",
         str(response),
-        loop_note(best.design, bench.step, bench.derivative, crossover),
+        loop_note(best.candidate.design, bench.step, bench.derivative, crossover),
     ]
     if best.unconverged:
         lines.append(
@@ -55,21 +54,23 @@ def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, st
     separation = bench.reference.separation
 
     def compared(name: str, simplest: int) -> str:
+        value = best.candidate.keywords[name]
+        errors = [(trial.candidate.keywords[name], trial.error) for trial in trials]
         theirs, ours = (
-            min((trial.error for trial in trials if trial.parameters[name] == value), default=0)
-            for value in (simplest, best.parameters[name])
+            min((error for tried, error in errors if tried == wanted), default=0)
+            for wanted in (simplest, value)
         )
-        if best.parameters[name] != simplest and theirs and ours:
+        if value != simplest and theirs and ours:
             ratio = float(f"{theirs / ours:.3g}")
             return f"with {simplest} the error would be {ratio:g} times as large"
-        varied = len({trial.parameters[name] for trial in trials}) > 1
+        varied = len({tried for tried, _ in errors}) > 1
         return "more would not help" if varied else "as asked"
 
     rate = "the least error: a lower cut-off lags, a higher one passes more noise"
     layer = "errors up to this size are corrected linearly"
     if "L" in bench.fixed:
         layer = rate
-    elif best.design.adapt:
+    elif best.candidate.design.adapt:
         layer = "with L, sets the lowest cut-off"
     found = f"; tuned without the {separation.upsets} found" if separation.upsets else ""
     factor = round(bench.noise / (bench.reference.noise_bound or 1))
@@ -78,7 +79,7 @@ def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, st
         "order": compared("order", bench.derivative),
         "filter_order": compared("filter_order", 0),
         "L": rate,
-        "layer": layer if best.parameters["layer"] else "none, as in the paper",
+        "layer": layer if best.candidate.layer else "none, as in the paper",
         "noise": f"a smoother leaves {separation.kind}, standard deviation "
         f"{separation.fit.sigma:.3g}{raised}",
         "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",

@@ -4,14 +4,16 @@ import functools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from ..core.bases import LEVANT_LAMBDAS
 from ..core.design import ADAPTIVE_LAYER, least_deadline, release_time
 from ..core.errors import ParameterError, PtdiffError
+from ..core.keywords import Parameters
 from ..terminal.progress import progress
+from .candidate import Candidate
 from .trials import TC_MARGIN, TC_STEPS, Bench, Trial, rounded
 
 __all__ = ["search"]
@@ -40,7 +42,7 @@ def search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[T
     that are far too low, by the luck of when the log's moves come. Then the bench's `noise` and
     the rate are tuned with the gain free.
     """
-    scan, choices = Scan(bench, {"max_kappa": 1}), list[Choice]()
+    scan, choices = Scan(bench, max_kappa=1), list[Choice]()
     with progress("Tuning", len(shapes), "order") as bar:
         for shape in shapes.items():
             choices += scan.best(*shape)
@@ -49,16 +51,16 @@ def search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[T
         raise scan.refusal or ParameterError("The fixed parameters admit no design.")
     trials = [scan.trial(choice) for choice in choices]
     choice = choices[trials.index(_simplest_of_the_best(trials, bench))]
-    best = Scan(bench, {}).trial(choice)
-    if best.design.adapt:
+    best = Scan(bench).trial(choice)
+    if best.candidate.design.adapt:
         skip = TC_MARGIN * best.least_Tc
         if "noise" not in bench.fixed:
             bench.noise = rounded(bench.noise * _generosity(bench, best, skip))
-        scan = Scan(bench, {})
+        scan = Scan(bench)
 
         def error(choice: Choice) -> float:
             trial = scan.trial(choice)
-            return max(trial.error, bench.error_after_start(trial.parameters, skip))
+            return max(trial.error, bench.error_after_start(trial.candidate, skip))
 
         best = scan.trial(scan.refined(choice, functools.cache(error)))
     return best, trials
@@ -72,8 +74,7 @@ def _generosity(bench: Bench, best: Trial, skip: float) -> int:
     """
 
     def error(factor: int) -> float:
-        scaled = {name: factor * best.parameters[name] for name in ("noise", "layer", "L")}
-        return bench.error_after_start(best.parameters | scaled, skip)
+        return bench.error_after_start(best.candidate.widened(factor), skip)
 
     factor, least = 1, error(1)
     while EQUAL * (lower := error(2 * factor)) < least:
@@ -84,8 +85,9 @@ def _generosity(bench: Bench, best: Trial, skip: float) -> int:
 class Scan:
     """Finds the best design of each order. `refusal` keeps the first error that a design met."""
 
-    def __init__(self, bench: Bench, settings: Mapping[str, Any]) -> None:
-        self._bench, self._fixed, self._settings = bench, bench.fixed, settings
+    def __init__(self, bench: Bench, **settings: Unpack[Parameters]) -> None:
+        self._bench, self._fixed = bench, bench.fixed
+        self._settings: dict[str, Any] = dict(settings)
         fixed, noise = bench.fixed, bench.noise or bench.reference.noise_bound or 1.0
         # Euler, which is there to repeat the paper, gets no layer unasked.
         asked = fixed.get("layer", fixed.get("method") != "euler")
@@ -119,7 +121,7 @@ class Scan:
 
     def trial(self, choice: Choice) -> Trial:
         if choice not in self._trials:
-            self._trials[choice] = self._bench.trial(self._parameters(choice))
+            self._trials[choice] = self._bench.trial(self._candidate(choice))
         return self._trials[choice]
 
     def refined(self, choice: Choice, error: Callable[[Choice], float]) -> Choice:
@@ -173,31 +175,36 @@ class Scan:
             self.refusal = self.refusal or error
             return math.inf
 
-    def _parameters(self, choice: Choice) -> dict[str, Any]:
+    def _candidate(self, choice: Choice) -> Candidate:
         """Set the rate through L, or where that is fixed, through the layer."""
         ratio = choice.rate ** (choice.order + 1)
         width = rounded(self._fixed.get("L", 0) / ratio or self._width)
-        return {
-            "order": choice.order,
-            "filter_order": choice.filter_order,
-            "L": rounded(ratio * (self._fixed.get("layer") or width)),
-            "layer": width if self._layered else 0.0,
+        return Candidate.of(
+            self._fixed,
+            order=choice.order,
+            filter_order=choice.filter_order,
+            L=rounded(ratio * (self._fixed.get("layer") or width)),
+            layer=width if self._layered else 0.0,
             **_gains(choice.order + choice.filter_order, choice.spread),
             **self._settings,
-        }
+            noise=self._bench.noise,
+            **self._bench.usual,
+        )
 
 
 def _simplest_of_the_best(trials: list[Trial], bench: Bench) -> Trial:
     """Each further state must gain, and a higher order more than the reference can be wrong by."""
-    trials = [trial for trial in trials if trial.least_Tc <= trial.parameters["Tc"]] or trials
+    trials = [trial for trial in trials if trial.keeps_Tc] or trials
     least = min(trial.error for trial in trials)
-    asked = [trial for trial in trials if trial.parameters["order"] == bench.derivative]
+    asked = [trial for trial in trials if trial.candidate.order == bench.derivative]
     if any(trial.error <= least + bench.reference.uncertainty for trial in asked):
         trials = asked
-    return min(trials, key=lambda trial: (trial.error * EQUAL**trial.n, trial.n))
+    return min(
+        trials, key=lambda trial: (trial.error * EQUAL**trial.candidate.n, trial.candidate.n)
+    )
 
 
-def _gains(n: int, spread: float | None) -> dict[str, float]:
+def _gains(n: int, spread: float | None) -> dict[str, Any]:
     """Return the gains l of poles on a circle. The last is Levant's, which must outweigh L."""
     if spread is None:
         return {}

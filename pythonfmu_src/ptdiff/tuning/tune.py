@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..arrays.result import Array
 from ..arrays.samples import Times, as_reals, as_samples
+from ..backends.choice import channel_type
 from ..core.bases import Base
+from ..core.design import design
 from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.keywords import FixedParameters
 from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, SEQUENCES, lookup
-from ..differentiator import Differentiator
 from ..linear.response import response
 from .crossover import loop_design
 from .explanation import explain
@@ -102,23 +103,26 @@ def tune(
     order = int(PARAMETERS["order"].parse(order))
     given = {name: _checked(name, value) for name, value in fixed.items()}
     shapes = _shapes(order, max_order, given)
-    Differentiator(backend=given.get("backend"))  # says so now if there is no kernel
+    # The trials are silent, so a wrong backend or a missing kernel is said here.
+    channel_type(design(), given.get("backend"))
     with in_range("tuned for"):
         truth = _reference(*as_samples(t, u), order, reference, bandwidth, given.get("wrap", 0))
         bench = Bench(truth, order, given)
         if crossover is None:
             best, trials = search(bench, shapes)
         else:
-            best = bench.trial(loop_design(crossover, truth.parts, order, bench.noise, given))
+            loop = loop_design(crossover, truth.parts, order, bench.noise, given)
+            best = bench.trial(loop.choosing(**bench.usual))
             trials, crossover = [best], float(crossover)
-    if best.least_Tc > best.parameters["Tc"]:
+    if not best.keeps_Tc:
         warnings.warn(
-            f"Tc = {best.parameters['Tc']:g} is unreachable with this signal and the fixed "
+            f"Tc = {best.candidate.Tc:g} is unreachable with this signal and the fixed "
             f"parameters: the least Tc that works is {best.least_Tc:.3g}.",
             PtdiffWarning,
             stacklevel=2,
         )
-    tuning, linear = Tuning(best.parameters), response(best.design, bench.step, order)
+    linear = response(best.candidate.design, bench.step, order)
+    tuning = Tuning(best.candidate.keywords)
     tuning.derivative = order
     tuning.expected_error = math.hypot(best.error, truth.uncertainty)
     tuning.cutoff, tuning.delay = linear.cutoff, linear.delay
