@@ -204,3 +204,15 @@ def test_without_a_header_a_shorter_clock_may_start_later():
 
 def test_without_a_header_an_uneven_rise_from_zero_is_no_clock():
     assert_log(read(beside(T, X, T**2, Y), columns=["4"]), T, Y)
+
+
+@pytest.mark.parametrize("pace", [0.985, 1.015])
+def test_a_second_stamp_from_a_clock_that_drifts_is_not_a_signals_clock(pace):
+    content = "time,x,time_board,y\n" + rows("{t},{x},{c},{y}", c=500 + pace * T)
+    assert_log(read(content, columns=["y"]), T, Y)
+
+
+@pytest.mark.parametrize("pace", [0.96, 25 / 24])
+def test_a_clock_at_a_rate_nearby_is_a_signals_own(pace):
+    content = "time,x,time_camera,y\n" + rows("{t},{x},{c},{y}", c=pace * T)
+    assert_log(read(content, columns=["y"]), pace * T, Y)

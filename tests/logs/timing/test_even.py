@@ -85,13 +85,30 @@ def test_a_lost_packet_is_not_closed_up(place):
     assert_log(log_of(t, u), t, u, doubt="come in bursts")
 
 
+def test_a_lost_packet_is_not_closed_up_although_the_stated_rate_fits():
+    kept = (K < 208) | (K >= 224)
+    t, u = arrivals(16)[kept], motion(EVEN, 1)[kept]
+    assert_log(log_of(t, u, "Sample rate: 1 kHz\n"), t, u, doubt="come in bursts")
+
+
+def test_a_pause_while_the_signal_rests_is_not_closed_up():
+    t, u = arrivals(16) + 0.05 * (K >= 1008), np.abs(EVEN - 1.008) ** 3
+    assert_log(log_of(t, u), t, u, doubt="come in bursts")
+
+
+def test_jitter_stays_if_the_signal_is_only_twice_as_smooth_without_it():
+    t, u = ARRIVALS["jitter"], motion(EVEN, 3e-4)
+    assert_log(log_of(t, u), t, u)
+
+
 def test_naming_the_time_column_keeps_its_stamps():
     t, u = arrivals(16), motion(EVEN)
     assert_log(log_of(t, u, time="time"), t, u, doubt="--dt 0.001")
 
 
 @pytest.mark.parametrize(
-    ("rate", "form"), [(150, ".3f"), (60, ".2f"), (80, ".3f"), (59.94, ".3f"), (1000, ".2f")]
+    ("rate", "form"),
+    [(150, ".3f"), (150, ".4f"), (60, ".2f"), (80, ".3f"), (59.94, ".3f"), (1000, ".2f")],
 )
 @pytest.mark.parametrize("first", [0, 7])
 def test_a_stated_rate_restores_rounded_times(rate, form, first):

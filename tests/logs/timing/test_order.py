@@ -25,6 +25,11 @@ def test_a_clock_goes_on_where_it_rolls_over(name, period, low, step, per_second
     assert "rolls over" in said(log) and "first at line 12" in said(log)
 
 
+def test_a_clock_goes_on_where_rows_are_lost_as_it_rolls_over():
+    ticks = 2**32 + (K - 13 + 7 * (K > 9)) * 20_000
+    assert_log(read("micros,x\n" + rows("{t},{x}", t=ticks % 2**32)), ticks / 1e6)
+
+
 def test_a_clock_that_starts_again_is_refused():
     with pytest.raises(SampleError, match="Line 22: time runs backwards, to 0 in column 'millis'"):
         read("millis,x\n" + rows("{t},{x}", t=K % 20 * 100))

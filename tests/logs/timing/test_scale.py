@@ -38,7 +38,7 @@ def test_a_unit_that_is_not_understood_is_named(header):
     assert_log(read(content, time_unit="ms"), T / 1000)
 
 
-@pytest.mark.parametrize("step", [4, 20_000, 1e7, 16.67])
+@pytest.mark.parametrize("step", [2, 4, 20_000, 1e7, 16.67])
 def test_long_steps_without_a_unit_are_a_doubt(step):
     content = "timestamp,x\n" + rows("{t},{x}", t=K * step)
     assert_log(read(content), K * step, doubt=f"no unit and advances by {step:g} a row")
