@@ -45,6 +45,7 @@ def test_scipy_simulates_the_stepper(parameters, derivative):
     assert_close(signal.dlsim(G.ss, U)[1], z)
 
 
+@pytest.mark.long
 @ignore_notices
 @designs
 def test_python_control_simulates_the_native_fmu(built, parameters, derivative):

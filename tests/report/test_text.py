@@ -6,6 +6,7 @@ import pytest
 import ptdiff
 
 
+@pytest.mark.long
 def test_under_noise_it_describes_the_fit_and_no_gain(cli, tmp_path):
     done = cli("design", "--set", "noise=1e-2", "--plot", "fit.png")
     assert re.search(r"least-squares fit +from the first sample on, within T_r = 0\.3\n", done.out)
@@ -27,6 +28,7 @@ def cell(out, row, column):
     return float(line[table[0].index(column) :].split()[0])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("step", "omega", "deviation", "fixed"),
     [(1e-3, 1, 0.01, {}), (2e-3, 8, 1e-3, {"max_order": 1}), (0.05, 0.2, 0.02, {"adapt": False})],
@@ -41,6 +43,7 @@ def test_its_simulation_agrees_with_tune(cli, step, omega, deviation, fixed):
     assert 1 / 1.4 < cell(out, "z1", "simulated RMS") / tuned.expected_error < 1.4
 
 
+@pytest.mark.long
 def test_it_describes_a_gain_that_follows_the_signal(cli, tmp_path):
     settings = ["--set", "adapt=1", "--set", "noise=1e-3", "--set", "order=2", "--set", "wrap=1e-4"]
     out = cli("design", *settings, "--plot", "adapt.svg").out

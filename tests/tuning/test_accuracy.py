@@ -15,6 +15,7 @@ MEASURED = accuracy.measured()
 needs_logs = pytest.mark.skipif(not MEASURED, reason="the measured logs are not in PTDIFF_DATA")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", accuracy.synthetic())
 def test_blind_tuning_matches_the_best_kalman_filter(name):
     record = accuracy.synthetic()[name]

@@ -7,6 +7,8 @@ import ptdiff
 from ptdiff.fmu.driver.driver import drive
 from ptdiff.tuning.crossover import highest_crossover, loop_note
 
+pytestmark = pytest.mark.usefixtures("separated_once")
+
 STEP = 1e-3
 T = np.arange(4000) * STEP
 U = np.sin(3 * T) + np.random.default_rng(0).normal(0, 1e-3, len(T))
@@ -26,7 +28,16 @@ def lag(parameters, hertz, derivative=1):
 
 
 @pytest.mark.filterwarnings("ignore:Not converged")
-@pytest.mark.parametrize(("derivative", "crossover"), [(1, 3), (1, 16), (1, 36), (2, 8), (3, 5)])
+@pytest.mark.parametrize(
+    ("derivative", "crossover"),
+    [
+        (1, 16),
+        *(
+            pytest.param(*case, marks=pytest.mark.long)
+            for case in [(1, 3), (1, 36), (2, 8), (3, 5)]
+        ),
+    ],
+)
 def test_the_fmu_just_keeps_the_limits_at_any_amplitude(built, derivative, crossover):
     found = ptdiff.tune(T, U, order=derivative, crossover=crossover)
     assert (found["adapt"], found["max_kappa"], found["order"]) == (True, 1, derivative)
@@ -109,3 +120,24 @@ def test_the_note_says_why_a_design_suits_no_crossover(parameters, cause):
     design = ptdiff.design(**parameters)
     assert highest_crossover(design, STEP, 1) == 0
     assert re.search(f"no crossover: .*{cause}.*--crossover", loop_note(design, STEP, 1))
+
+
+@pytest.mark.filterwarnings("ignore:Not converged")
+@pytest.mark.parametrize(("l0", "low", "high"), [(0.94, 1.2, 1.25), (0.87, 1.25, 1.3)])
+def test_a_resonance_above_a_quarter_suits_no_crossover(l0, low, high):
+    parameters = {"L": 9, "layer": 0.01, "noise": 0.01, "l": (l0, 1.1), "adapt": True}
+    gains = [
+        np.abs(ptdiff.differentiate(T, 1e-4 * np.sin(omega * T), **parameters).z[2000:, 1]).max()
+        / (1e-4 * omega)
+        for omega in range(20, 31)
+    ]
+    assert low < max(gains) < high
+    assert ("suits no crossover" in loop_note(ptdiff.design(**parameters), STEP, 1)) == (
+        low >= 1.25
+    )
+
+
+def test_a_shove_to_twenty_times_the_logs_speed_is_no_jump_of_the_sensor():
+    found = ptdiff.tune(T, U, crossover=10)
+    result = ptdiff.differentiate(T, U + 60 * np.maximum(T - 2, 0), **found)
+    assert result.outliers == result.restarts == 0

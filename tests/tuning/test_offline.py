@@ -81,12 +81,14 @@ def test_spikes_are_left_out_and_a_jump_shows_in_the_signal_alone():
     assert np.abs(z[:, 0] - Y - jumps).max() < 0.003 and rms(z[:, 1] - SLOPE) < SMALL
 
 
+@pytest.mark.long
 def test_each_channel_is_smoothed_by_itself_along_any_axis():
     channels = np.array([NOISY, np.sin(90 * T)])
     together = ptdiff.smooth(1e-3, channels, axis=-1).z
     assert (together == np.dstack([ptdiff.smooth(T, u).z for u in channels])).all()
 
 
+@pytest.mark.long
 def test_a_long_record_takes_little_memory_and_shows_no_seams(monkeypatch):
     u = np.random.default_rng(0).normal(size=100_000)
     monkeypatch.setattr(offline, "BLOCK", len(u))

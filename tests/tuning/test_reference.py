@@ -6,6 +6,8 @@ from ptdiff.tuning.record import Stretch, usable_samples
 from ptdiff.tuning.reference import measured_reference, rms, smoothed_reference
 from ptdiff.tuning.separation import separate
 
+pytestmark = pytest.mark.usefixtures("separated_once")
+
 RNG = np.random.default_rng(0)
 T = np.arange(3000) * 1e-3
 RECORD = Stretch(T, np.sin(7 * T) + RNG.normal(0, 0.003, len(T)))
@@ -37,6 +39,7 @@ def test_it_may_be_logged_in_other_rows_and_have_a_spike():
     ("factor", "words"),
     [
         (180 / np.pi, "is in another unit: it is about 57.3 times"),
+        (3.6, "is in another unit: it is about 3.6 times"),
         (1e-3, "is in another unit: it is about 0.001 times"),
         (-1, "has the other sign: it is about -1 times"),
         (-17, "has the other sign and is in another unit: it is about -17"),
@@ -52,6 +55,10 @@ def test_another_quantity_is_said_and_ignored(values):
     with pytest.warns(ptdiff.PtdiffWarning, match="does not follow derivative 1"):
         error, measured = off_by(values)
     assert error < 0.03 and not measured
+
+
+def test_a_reference_with_more_noise_than_motion_is_still_used():
+    assert off_by(SLOPE + np.random.default_rng(1).normal(0, 10, len(T)))[1]
 
 
 def test_too_few_values_are_refused():

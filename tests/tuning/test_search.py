@@ -16,11 +16,13 @@ def error(u, parameters, slope=SLOPE):
     return peers.rms_error(ptdiff.differentiate(T, u, **parameters).z[:, 1], slope)
 
 
+@pytest.mark.long
 def test_high_orders_gain_from_other_gains_than_levants():
     u = Y + 0.003 * NOISE
     assert error(u, ptdiff.tune(T, u)) < 0.044  # 0.05 with Levant's
 
 
+@pytest.mark.long
 def test_noise_at_high_frequencies_gets_a_filter_state_and_its_own_damping():
     u = Y + 0.003 * np.diff(NOISE, prepend=0)
     assert error(u, ptdiff.tune(T, u)) < 0.011  # 0.016 without the one, 0.0125 without the other
@@ -35,6 +37,7 @@ def test_a_state_that_gains_next_to_nothing_is_left_out():
     )
 
 
+@pytest.mark.long
 @ignore_notices
 def test_noise_is_raised_until_adapt_ignores_the_counts_of_a_coarse_encoder():
     u = np.round(np.sin(3 * T) / 0.1) * 0.1
@@ -43,6 +46,7 @@ def test_noise_is_raised_until_adapt_ignores_the_counts_of_a_coarse_encoder():
     assert error(u, found, slope) < 0.25 * error(u, found | {"noise": 0.055}, slope)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("adapt", [True, False])
 def test_converged_stays_high_through_the_kinks_of_its_own_log(adapt):
     u = np.abs(np.sin(2 * T)) + 1e-3 * NOISE

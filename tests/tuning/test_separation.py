@@ -41,6 +41,7 @@ def test_a_vibration_is_taken_for_motion_with_doubt():
     assert "taken for motion" in found.doubt
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "fast",
     [np.sin(20 * T**2), sum(np.sin(w * T + w) for w in (20, 35, 60, 100, 170))],
@@ -51,6 +52,7 @@ def test_a_test_signal_is_motion_although_its_spectrum_is_flat(fast):
     assert rms(slope(separate(Stretch(T, y + WHITE), 1)) - np.gradient(y, T)) < 2
 
 
+@pytest.mark.long
 def test_the_cutoff_under_coloured_noise_is_near_the_best():
     ratios = []
     for noise in COLOURED.values():
@@ -66,6 +68,7 @@ def random_motion(poles, cutoff, drive):
     return (np.cumsum(speed) - speed / 2) * 1e-3, speed
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_random_motion_is_neither_taken_for_coloured_noise_nor_interpolated(seed):
     t, rng = T[:3000], np.random.default_rng(seed)
@@ -74,6 +77,7 @@ def test_random_motion_is_neither_taken_for_coloured_noise_nor_interpolated(seed
     assert rms(separate(Stretch(t, y + noise), 1).fit.splines[0](t, 1) - speed) < 1
 
 
+@pytest.mark.long
 def test_a_second_band_of_motion_is_not_taken_for_noise():
     band = lfilter(*butter(1, [0.015, 0.03], "band"), 300 * WHITE)
     speed = lfilter(*butter(2, 0.04), band)
@@ -81,17 +85,20 @@ def test_a_second_band_of_motion_is_not_taken_for_noise():
     assert rms(slope(separate(Stretch(T, y + WHITE / 300), 1)) - SLOPE - speed) < 0.2 * rms(speed)
 
 
+@pytest.mark.long
 def test_the_noise_is_found_under_motion_that_fills_much_of_the_spectrum():
     y, _ = random_motion(1, 0.2, np.random.default_rng(1).normal(0, 30, len(T)))
     found = separate(Stretch(T, y + WHITE / 3), 1)
     assert found.fit.sigma == pytest.approx(0.001, rel=0.25)
 
 
+@pytest.mark.long
 def test_few_samples_for_each_swing_leave_doubt_unless_there_is_no_noise_to_speak_of():
     assert "too far apart" in separate(Stretch(T, np.sin(1200 * T) + WHITE), 1).doubt
     assert not separate(Stretch(T, np.sin(200 * T)), 1).doubt
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("hold", "bar"), [(2, 0.02), (50, 0.8)])
 def test_the_steps_of_a_slow_sensor_are_not_taken_for_motion(hold, bar):
     found = separate(Stretch(T, np.repeat(Y[::hold], hold)), 1)
@@ -102,6 +109,7 @@ def test_a_ramp_is_not_called_quantized():
     assert separate(Stretch(T, np.arange(len(T)) / 8), 1).quantum == 0
 
 
+@pytest.mark.long
 def test_slow_motion_in_a_long_log_gets_longer_stretches(monkeypatch):
     monkeypatch.setattr(separation, "STRETCH", 250)
     t = np.arange(20_000) * 1e-3

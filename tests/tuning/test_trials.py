@@ -6,6 +6,8 @@ import pytest
 import ptdiff
 from ptdiff.tuning.reference import rms
 
+pytestmark = pytest.mark.usefixtures("separated_once")
+
 T = np.arange(5000) * 2e-3
 NOISE = np.random.default_rng(0).normal(size=len(T))
 
@@ -22,6 +24,7 @@ def least_jerk(x):
     return s**3 * (10 - 15 * s + 6 * s * s), 100 * (s * (1 - s)) ** 2
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("move", "noise"), [(ringing, 1e-2), (least_jerk, 1e-4)])
 def test_a_step_test_is_tuned_alike_wherever_its_step_lies(move, noise):
     during = []
@@ -35,6 +38,7 @@ def test_a_step_test_is_tuned_alike_wherever_its_step_lies(move, noise):
     assert max(during) < 1.5 * min(during)
 
 
+@pytest.mark.long
 def test_a_log_that_starts_at_speed_is_tuned_like_one_that_starts_at_rest():
     u = np.sin(T) + 0.01 * NOISE
     still, moving = ptdiff.tune(T, u, max_order=2), ptdiff.tune(T, u + 100 * T, max_order=2)
@@ -42,6 +46,7 @@ def test_a_log_that_starts_at_speed_is_tuned_like_one_that_starts_at_rest():
     assert moving.expected_error == pytest.approx(still.expected_error, rel=0.1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("noise", [0, 0.01])
 def test_converged_is_high_from_tc_on_even_at_half_the_sampling_rate(noise):
     u = np.sin(3 * T) + noise * NOISE

@@ -4,14 +4,30 @@ from scipy.signal import lfilter
 
 import peers
 import ptdiff
-from ptdiff.linear.response import response
+from ptdiff.backends import choice, kernel
 from ptdiff.tuning import separation
 from support import ignore_notices
+
+pytestmark = pytest.mark.usefixtures("separated_once")
 
 T = np.arange(6000) * 1e-3
 Y, SLOPE = np.sin(3 * T), 3 * np.cos(3 * T)
 NOISE = np.random.default_rng(0).normal(size=len(T))
 NOISY = Y + 0.003 * NOISE
+
+
+@pytest.fixture(scope="module")
+def clean(separated_once):
+    return ptdiff.tune(T, NOISY)
+
+
+@pytest.fixture(scope="module")
+def for_z2(separated_once):
+    return ptdiff.tune(T, NOISY, order=2)
+
+
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
 
 
 def error(t, u, truth, parameters):
@@ -23,10 +39,10 @@ def error(t, u, truth, parameters):
     ("u", "words"),
     [
         (NOISY, "white noise, standard deviation 0.00"),
-        (np.round(Y / 0.02) * 0.02, "quantization in steps of 0.02"),
-        (Y + lfilter([0.002], [1, -0.7], NOISE), "correlated"),
-        (NOISY + 50 * (np.arange(len(T)) % 2500 == 1500), "without the 2 outliers found"),
-        (np.repeat(NOISY[::5], 5), "held for several samples"),
+        long(np.round(Y / 0.02) * 0.02, "quantization in steps of 0.02"),
+        long(Y + lfilter([0.002], [1, -0.7], NOISE), "correlated"),
+        long(NOISY + 50 * (np.arange(len(T)) % 2500 == 1500), "without the 2 outliers found"),
+        long(np.repeat(NOISY[::5], 5), "held for several samples"),
     ],
     ids=["white", "quantized", "correlated", "spikes", "held"],
 )
@@ -38,11 +54,12 @@ def test_kinds_of_noise_are_told_apart_and_the_error_foreseen(u, words):
     assert found.expected_error == pytest.approx(measured, rel=0.25)
 
 
+@pytest.mark.long
 @ignore_notices
-def test_upsets_leave_the_tuning_alone_and_are_caught():
+def test_upsets_leave_the_tuning_alone_and_are_caught(clean):
     u = NOISY + 5 * (T > 2) - 1e4 * (T > 4)
     u[150::100] += np.random.default_rng(1).choice([-0.5, 2, 9999], 59)
-    clean, found = ptdiff.tune(T, NOISY), ptdiff.tune(T, u)
+    found = ptdiff.tune(T, u)
     assert "without the 59 outliers and 2 jumps found" in found.explanation
     assert found["recover"] == 2 and found["order"] == clean["order"]
     assert found["noise"] == pytest.approx(clean["noise"], rel=0.1)
@@ -50,6 +67,7 @@ def test_upsets_leave_the_tuning_alone_and_are_caught():
     assert np.abs(ptdiff.differentiate(T, u, **found).z[:, 1] - SLOPE)[1200:].max() < 1
 
 
+@pytest.mark.long
 def test_guidance_settles_what_the_signal_leaves_in_doubt():
     hummed = NOISY + 0.02 * np.sin(2 * np.pi * 50 * T)
     blind = ptdiff.tune(T, hummed)
@@ -60,18 +78,26 @@ def test_guidance_settles_what_the_signal_leaves_in_doubt():
         assert guided["noise"] > 0.02 and not guided.doubt
 
 
-def test_a_generous_bandwidth_does_no_harm():
+@pytest.mark.long
+def test_a_generous_bandwidth_does_no_harm(clean):
     generous = error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY, bandwidth=200))
-    assert generous < 1.1 * error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY))
+    assert generous < 1.1 * error(T, NOISY, SLOPE, clean)
 
 
-def test_it_tells_the_cutoff_and_the_delay():
-    found = ptdiff.tune(T, NOISY, order=2)
-    expected = response(ptdiff.design(**found), 1e-3, 2)
-    assert (found.cutoff, found.delay) == pytest.approx((expected.cutoff, expected.delay))
-    assert f"cut-off is {found.cutoff:.3g} Hz" in found.explanation
+def test_it_tells_the_cutoff_and_the_delay(for_z2):
+    t = np.arange(20_000) * 1e-3
+    omegas, late = 2 * np.pi * for_z2.cutoff * np.linspace(0.05, 1, 20), t > 10
+    size, seen = for_z2["noise"] / 10, []  # too small to raise the gain
+    for omega in omegas:
+        waves = size * np.c_[np.sin(omega * t), np.cos(omega * t)]
+        z2 = ptdiff.differentiate(t, waves[:, 0], **for_z2).z[late, 2]
+        seen.append(complex(*np.linalg.lstsq(waves[late], z2, rcond=None)[0]) / -(omega**2))
+    assert abs(seen[-1]) == pytest.approx(np.sqrt(0.5), rel=0.01)
+    assert (-np.unwrap(np.angle(seen)) / omegas).max() == pytest.approx(for_z2.delay, rel=0.02)
+    assert f"cut-off is {for_z2.cutoff:.3g} Hz" in for_z2.explanation
 
 
+@pytest.mark.long
 def test_a_vibration_is_not_taken_for_noise():
     u, slope = Y + 0.01 * np.sin(200 * T) + 1e-4 * NOISE, SLOPE + 2 * np.cos(200 * T)
     assert error(T, u, slope, ptdiff.tune(T, u)) < peers.first_order_filter(T, u, slope)
@@ -82,12 +108,12 @@ def test_a_vibration_is_not_taken_for_noise():
     [
         {"L": 20.0},
         {"Tc": 0.1},
-        {"filter_order": 2},
-        {"noise": 0.02},
-        {"layer": 0},
-        {"layer": 0.05},
+        long({"filter_order": 2}),
+        long({"noise": 0.02}),
+        long({"layer": 0}),
+        long({"layer": 0.05}),
         {"L": 20.0, "layer": 0.01},
-        {"recover": 0},
+        long({"recover": 0}),
         {"base": "seeber"},
         {"l": (2, 1.2)},
     ],
@@ -101,34 +127,35 @@ def test_what_the_user_fixed_is_kept(fixed):
     assert found["order"] == 1 or not {"L", "base", "l"} & set(fixed)
 
 
-def test_the_order_stays_between_the_one_asked_for_and_max_order():
+def test_the_order_stays_between_the_one_asked_for_and_max_order(for_z2):
     assert ptdiff.tune(T, NOISY, max_order=1)["order"] == 1
-    found = ptdiff.tune(T, NOISY, order=2)
-    z2 = ptdiff.differentiate(T, NOISY, **found).z[:, 2]
+    z2 = ptdiff.differentiate(T, NOISY, **for_z2).z[:, 2]
     assert peers.rms_error(z2, -9 * Y) < 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("seconds", "metres"), [(1e-4, 1e6), (1e4, 1e-6)])
-def test_units_do_not_matter(seconds, metres):
+def test_units_do_not_matter(clean, seconds, metres):
     t, u = T * seconds, NOISY * metres
     scaled = error(t, u, SLOPE * metres / seconds, ptdiff.tune(t, u)) * seconds / metres
-    assert scaled == pytest.approx(error(T, NOISY, SLOPE, ptdiff.tune(T, NOISY)), rel=0.05)
+    assert scaled == pytest.approx(error(T, NOISY, SLOPE, clean), rel=0.05)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("slope", [0, 2])
 def test_a_signal_without_noise_or_curvature(slope):
     assert error(T, slope * T, 0 * T + slope, ptdiff.tune(T, slope * T)) < 1e-9
 
 
+@pytest.mark.long
 @ignore_notices
-def test_gaps_repeats_and_a_pause_do_not_spoil_it():
+def test_gaps_repeats_and_a_pause_do_not_spoil_it(clean):
     t, u = np.r_[T, T[-1], T + 3600], np.r_[NOISY, 0, NOISY]
     u[::50] = np.nan
-    assert error(T, NOISY, SLOPE, ptdiff.tune(t, u)) < 1.2 * error(
-        T, NOISY, SLOPE, ptdiff.tune(T, NOISY)
-    )
+    assert error(T, NOISY, SLOPE, ptdiff.tune(t, u)) < 1.2 * error(T, NOISY, SLOPE, clean)
 
 
+@pytest.mark.long
 def test_a_long_log_is_tuned_where_it_is_lively(monkeypatch):
     monkeypatch.setattr(separation, "STRETCH", 3000)
     t = np.arange(120_000) * 1e-3
@@ -136,6 +163,13 @@ def test_a_long_log_is_tuned_where_it_is_lively(monkeypatch):
     u = burst + np.random.default_rng(0).normal(0, 1e-3, len(t))
     z1 = ptdiff.differentiate(t, u, **ptdiff.tune(t, u)).z[:, 1]
     assert np.abs(z1 + 2 * (t - 70.5) * burst)[5000:].max() < 0.1
+
+
+def test_a_missing_kernel_is_said_although_the_trials_are_silent(monkeypatch):
+    monkeypatch.setattr(kernel, "library", lambda: None)
+    monkeypatch.setattr(choice, "warn_without_kernel", choice.warn_without_kernel.__wrapped__)
+    with pytest.warns(ptdiff.PtdiffWarning, match="runs on Python"):
+        ptdiff.tune(T[:100], NOISY[:100], crossover=5)
 
 
 def test_a_fixed_tc_that_cannot_be_met_is_said():
@@ -153,6 +187,7 @@ def test_a_fixed_tc_that_cannot_be_met_is_said():
         (T, Y, {"bandwidth": 600}, "below 500 Hz"),
         (T, Y, {"reference": SLOPE[1:]}, "reference has shape"),
         (T, Y, {"reference": SLOPE, "bandwidth": 5}, "not both"),
+        (T, Y, {"backend": "fast"}, "backend = 'fast' is not allowed"),
         (T, Y, {"Tc": -1}, "Tc = -1 is not allowed"),
         (T, Y, {"base": "seeber", "order": 2}, "base = seeber is not allowed"),
     ],
@@ -162,6 +197,7 @@ def test_what_cannot_be_tuned_is_refused(t, u, given, words):
         ptdiff.tune(t, u, **given)
 
 
+@pytest.mark.long
 @ignore_notices
 @pytest.mark.parametrize("clock", ["even", "dropouts", "bursts"])
 def test_it_carries_the_sample_period_and_the_derivative_asked_for(clock):
@@ -203,6 +239,7 @@ def test_asking_for_adapt_with_a_setting_that_rules_it_out_is_refused():
         ptdiff.tune(T, NOISY, adapt=True, method="euler")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("already_unwrapped", [False, True])
 @ignore_notices
 def test_a_wrapping_angle_is_tuned_as_the_unwrapped_one(already_unwrapped):
@@ -223,6 +260,7 @@ def test_a_crossover_gives_a_fixed_filter_and_its_error():
     assert "--crossover" in ptdiff.tune(T, NOISY, max_order=1).explanation
 
 
+@pytest.mark.long
 def test_the_log_of_the_readme_is_followed_from_early_on():
     t = np.arange(20_000) * 1e-3
     u = np.sin(t) + np.random.default_rng(0).normal(0, 0.01, len(t))

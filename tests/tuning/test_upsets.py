@@ -55,3 +55,12 @@ def test_a_move_of_three_samples_is_no_jump():
 def test_rounding_errors_are_no_upsets():
     found = mended(Stretch(T, np.sin(T) ** 2 + np.cos(T) ** 2))
     assert found.spikes == 0 and len(found.jumps) == 0
+
+
+def test_five_wild_samples_in_a_row_are_outliers():
+    found = mended(Stretch(T, np.sin(20 * T) + NOISE + np.isin(T, T[900:905])))
+    assert found.spikes == 5 and len(found.jumps) == 0
+
+
+def test_a_jump_of_45_standard_deviations_is_found():
+    assert list(mended(Stretch(T, np.sin(T) + NOISE + 0.045 * (T[1500] <= T))).jumps) == [1500]
