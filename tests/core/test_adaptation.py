@@ -42,10 +42,13 @@ def times(clock, seed, count=3000):
 @given(orders, st.integers(0, 1), seeds, st.floats(0, 4), st.floats(1, 50), st.sampled_from([0, 2]))
 def test_the_deadline_holds_without_l(order, filter_order, seed, exponent, omega, recover):
     sine, shape = (seed, 10**exponent, omega), {"order": order, "filter_order": filter_order}
-    result = ptdiff.differentiate(T, measured(T, *sine), **NO_L | shape | {"recover": recover})
+    u, given = measured(T, *sine), NO_L | shape | {"recover": recover}
+    result = ptdiff.differentiate(T, u, **given)
     assert units_off(result, *sine)[T >= 1].max() <= 5
     assert np.abs(result.z[:, 1]).max() <= 1.5 * 10**exponent * omega
-    assert result.restarts <= 5
+    # Until the noise is measured, a sine that bends by 100 times it in a step looks like a jump.
+    abrupt = 10**exponent * (omega * H) ** (order + 1) > 100 * N
+    assert result.restarts == ptdiff.differentiate(T[:8], u[:8], **given).restarts <= 2 * abrupt
 
 
 @ignore_notices
@@ -187,6 +190,26 @@ def test_a_gain_that_stays_far_up_is_named_once(L, amplitude, omega, backend):
     with pytest.warns(PtdiffWarning, match="stays far up.*max_kappa.*--crossover") as said:
         ptdiff.differentiate(T, u, order=2, L=L, backend=backend, **NO_L)
     assert sum("far up" in str(each.message) for each in said) == 1
+
+
+@both
+def test_a_gain_is_named_as_staying_up_after_1000_steps_and_no_sooner(backend):
+    u, given = measured(T, 0, 10, 10), NO_L | {"order": 2, "L": 1, "backend": backend}
+    up = np.argmax(ptdiff.differentiate(T[:990], u[:990], **given).kappa > 8)
+    assert 0 < up < 100
+    with pytest.warns(PtdiffWarning, match="stays far up"):
+        ptdiff.differentiate(T[: up + 1300], u[: up + 1300], **given)
+
+
+@ignore_notices
+@both
+def test_the_gain_halves_in_about_170_time_constants_of_rest(backend):
+    """A faster fall makes it hunt on measured logs, and a slower one keeps the noise up."""
+    t, given = np.arange(9000) * H, NO_L | {"order": 2, "L": 2.5, "backend": backend}
+    motion = 1 - np.cos(4 * np.pi * np.clip(t - 1, 0, 1))
+    kappa = ptdiff.differentiate(t, 100 + motion, **given).kappa[2100:]
+    halved = np.argmax(kappa < kappa[0] / 2)
+    assert 150 <= kappa[:halved].sum() * H * 10 <= 220  # the least rate is 10 rad/s
 
 
 @both

@@ -24,8 +24,9 @@ def angle(t, speed=20):
 def assert_as_if_unwrapped(t, u, period=2 * np.pi, **given):
     wrapped = (u + period / 2) % period - period / 2
     found = ptdiff.differentiate(t, wrapped, wrap=period, **given)
-    expected = ptdiff.differentiate(t, u, **given)
-    np.testing.assert_allclose(found.z[:, :2], expected.z[:, :2], atol=0.02 * period)
+    # With the rounding that wrapping left in the samples, so that every bit must agree.
+    expected = ptdiff.differentiate(t, wrapped + period * np.round((u - wrapped) / period), **given)
+    np.testing.assert_array_equal(found.z, expected.z)
     assert (found.outliers, found.restarts) == (expected.outliers, expected.restarts)
     return found
 
