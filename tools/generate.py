@@ -16,7 +16,8 @@ from ptdiff.fmu.builders.documentation import parameter_rows
 ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
-CONSTANT_MODULES = "parameters powers bases design state stepper euler implicit adaptation"
+CONSTANT_MODULES = """parameters powers bases design state phases convergence screening stepper
+    euler moves tracking acquiring adaptation"""
 # The manual's tables; # stands for the number in a family.
 GROUPS = {
     "What to set": "order noise adapt L Tc recover wrap max_kappa layer filter_order",

@@ -11,6 +11,7 @@ from fmpy.fmi1 import FMICallException
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ptdiff.core.parameters import PARAMETERS
 from support import VARIANTS, instance
 
 T = np.arange(1301) * 1e-3
@@ -52,8 +53,8 @@ def test_a_bad_state_is_refused_with_a_sentence(built, variant, fault, capsys):
         foreign = stranger.start().serialized()
     with instance(built(variant)) as one:
         data = one.start().serialized()
-        newer = data.replace(b'"version": 3', b'"version": 4')
-        newer = newer.replace(b"-c" + struct.pack("<d", 3), b"-c" + struct.pack("<d", 4))
+        newer = data.replace(b'"version": 4', b'"version": 5')
+        newer = newer.replace(b"-c" + struct.pack("<d", 4), b"-c" + struct.pack("<d", 5))
         bad = {
             "truncated": data[:-9],
             "flipped": data[:200] + bytes([data[200] ^ 1]) + data[201:],
@@ -63,8 +64,36 @@ def test_a_bad_state_is_refused_with_a_sentence(built, variant, fault, capsys):
         with pytest.raises(FMICallException):
             one.restore(bad)
             one.fmu.doStep(0, 1e-3)  # pythonfmu can report a failure only here
-    expected = "format version 4" if fault == "newer" else "is truncated or was not written by"
+    expected = "format version 5" if fault == "newer" else "is truncated or was not written by"
     assert expected in capsys.readouterr().err + "".join(one.log)
+
+
+def with_parameters(data, change):
+    """The state with its last parameter left out (-1), or with an unknown one after it (+1)."""
+    if data.startswith(b"ptdiff-c"):
+        words = list(struct.unpack(f"<{len(data) // 8 - 1}d", data[8:]))
+        end = 4 + int(words[3])  # after the version, the interface, and two counts
+        words[end - 1 : end] = [words[end - 1], 0.0][: 1 + change]
+        words[2:4] = words[2] + change, words[3] + change
+        return resealed(data[:8] + struct.pack(f"<{len(words)}d", *words))
+    state = json.loads(data.rpartition(b"\n")[0])
+    if change > 0:
+        state["values"]["novelty"] = 0.0
+    else:
+        del state["values"][[*PARAMETERS][-1]], state["stepper"]["screen"]
+    return resealed(json.dumps(state).encode() + b"\n")
+
+
+def test_what_a_state_lacks_takes_its_default_and_what_is_unknown_is_refused(fmu, capsys):
+    with instance(fmu) as one, instance(fmu) as other:
+        one.start(**DESIGNS[0]).run(T[:300], U)
+        data, expected = one.serialized(), one.run(T[299:400], U[299:], OUTPUTS)
+        other.start().restore(with_parameters(data, -1))
+        np.testing.assert_array_equal(other.run(T[299:400], U[299:], OUTPUTS), expected)
+        with pytest.raises(FMICallException):
+            other.restore(with_parameters(data, +1))
+            other.fmu.doStep(T[399], 1e-3)
+    assert "holds more than this FMU knows" in other.said(capsys)[-1]
 
 
 @pytest.fixture(scope="module", params=list(VARIANTS)[:2])
@@ -87,7 +116,9 @@ def test_no_state_with_a_valid_checksum_breaks_an_instance(running, changes):
             struct.pack_into("<d", changed, 8 + place % (len(good) // 8 - 1) * 8, value)
     else:
         state = json.loads(good.rpartition(b"\n")[0])
-        parts = (state, state["values"], state["stepper"], state["inputs"])
+        stepper = state["stepper"]
+        parts = (state, state["values"], stepper, state["inputs"])
+        parts += tuple(group for group in stepper.values() if isinstance(group, dict))
         places = [(part, key) for part in parts for key in part]
         for place, _, value in changes:
             part, key = places[place % len(places)]

@@ -1,10 +1,14 @@
 """What is in stored/ was released: it may be added to, never changed."""
 
+import subprocess
+
 import numpy as np
 import pytest
 
 import interface
 import ptdiff
+from ptdiff.fmu.builders.compilers import host_compiler
+from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
 from support import STORED, instance
 
 T = np.arange(1501) * 1e-3
@@ -17,6 +21,15 @@ def test_the_released_interface_is_still_there(built):
     released, now = set(interface.SNAPSHOT.read_text().splitlines()), interface.current(built)
     assert sorted(released - now) == []
     assert sorted(now - released) == [], "add these with python tests/interface.py"
+
+
+@pytest.mark.skipif(not host_compiler(), reason="there is no C compiler")
+@pytest.mark.parametrize("program", sorted(STORED.glob("firmware_*.c")), ids=lambda path: path.name)
+def test_released_firmware_compiles_and_runs(program, tmp_path):
+    sources = [program, *KERNEL_FOLDER.glob("*.c")]
+    flags = ["-std=c99", "-Wall", "-Werror", "-D__OPTIMIZE_SIZE__", f"-I{KERNEL_FOLDER}"]
+    subprocess.run([*host_compiler(), *flags, *sources, "-lm", "-o", tmp_path / "a"], check=True)
+    assert subprocess.run([tmp_path / "a"]).returncode == 0
 
 
 @pytest.mark.parametrize("name", ["parameters_1.json", "parameters.ssv"])
@@ -86,9 +99,10 @@ def assert_same(found, expected):
     assert found[-1, -2:].all()
 
 
-@pytest.mark.parametrize(
-    "stored", [("2_tracking", VERSION_2, HELD, 702), ("3", VERSION_3, WRAPPED, 400)], ids=["2", "3"]
-)
+LATER = [("2_tracking", VERSION_2, HELD, 702), *((v, VERSION_3, WRAPPED, 400) for v in "34")]
+
+
+@pytest.mark.parametrize("stored", LATER, ids=list("234"))
 def test_a_later_state_goes_on_as_if_never_stopped(fmu, variant, stored):
     assert_same(*beside_an_unbroken_run(fmu, variant, *stored))
 

@@ -3,27 +3,17 @@ block Clocked "Differentiator for a clocked signal; takes one sample at each tic
   extends Interfaces.PartialSampled;
 protected
   Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, adapt=adapt,
-    lostAt=hold(s.lostAt), farUpAt=hold(s.farUpAt), stairPeriod=hold(s.stairPeriod),
+    lostAt=hold(report.lostAt), farUpAt=hold(report.farUpAt), stairPeriod=hold(report.stairPeriod),
     leastTc=hold(leastTc), outliers=hold(outliers), restarts=hold(restarts),
-    lastRestart=hold(s.lastRestart))
+    lastRestart=hold(report.lastRestart))
     "Of a run that went wrong";
 equation
   when Clock() then
-    // OpenModelica cannot take previous() of a whole record or array.
-    (s, x, steps, R, z, kappa) = Internal.step(design,
-      Internal.State(
-        previous(s.started), previous(s.reset), previous(s.t), previous(s.u), previous(s.longest),
-        previous(s.phase), previous(s.origin), previous(s.gainEnd), previous(s.limitLeft),
-        previous(s.releaseTime), previous(s.fitCount), previous(s.fitOrigin), previous(s.fitLevel),
-        previous(s.fitScale), previous(s.trusting), previous(s.calmSamples), previous(s.calmTime),
-        previous(s.converged), previous(s.lostAt), previous(s.misses), previous(s.miss),
-        previous(s.noisyUntil), previous(s.outliers), previous(s.restarts), previous(s.lastRestart),
-        previous(s.kappa), previous(s.pending), previous(s.lowAt), previous(s.farUpAt),
-        previous(s.excess), previous(s.residual), previous(s.change), previous(s.changes),
-        previous(s.lag), previous(s.weights), previous(s.latest), previous(s.given),
-        previous(s.repeated), previous(s.stairs), previous(s.firstStair), previous(s.stairPeriod)),
+    // OpenModelica cannot take previous() of a whole array.
+    (memory, x, steps, R, z, kappa, report) = Internal.tick(design,
+      {previous(memory[i]) for i in 1:Internal.Memory.slots},
       {previous(x[i]) for i in 1:n + 1}, {previous(steps[i]) for i in 1:order + 2},
-      sample(time), u, restart, {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1});
+      {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sample(time), u, restart);
   end when;
   annotation (
     defaultComponentName="differentiator",

@@ -6,16 +6,17 @@ block Sampled "Differentiator that samples its input; works under any solver"
   parameter Real startTime(unit="s") = 0 "First sample instant";
 protected
   parameter Real h = Functions.checkedPeriod(samplePeriod, noise) "Sample period";
-  Boolean unclocked(start=false) = initial() or s.started
+  Boolean unclocked(start=false) = initial() or report.started
     "A clocked partition, where sample() never fires, leaves this false during initialization";
   Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, adapt=adapt,
-    lostAt=s.lostAt, farUpAt=s.farUpAt, stairPeriod=s.stairPeriod, leastTc=leastTc,
-    outliers=outliers, restarts=restarts, lastRestart=s.lastRestart)
+    lostAt=report.lostAt, farUpAt=report.farUpAt, stairPeriod=report.stairPeriod,
+    leastTc=leastTc, outliers=outliers, restarts=restarts, lastRestart=report.lastRestart)
     "Of a run that went wrong";
 initial equation
   assert(unclocked, "PTDiff.Blocks.Sampled takes no samples of a clocked signal: use "
     + "PTDiff.Blocks.Clocked, or hold() the input.");
-  s = Internal.unstarted();
+  memory = zeros(Internal.Memory.slots);
+  report = Internal.reportOn(Internal.unstarted());
   x = zeros(n + 1);
   steps = zeros(order + 2);
   R = zeros(order + 1, order + 2);
@@ -24,19 +25,11 @@ initial equation
   kappa = 1;
 equation
   when sample(startTime, h) then
-    // OpenModelica refuses pre() of a whole record, and gets that of a whole array wrong.
-    (s, x, steps, R, z, kappa) = Internal.step(design,
-      Internal.State(
-        pre(s.started), pre(s.reset), pre(s.t), pre(s.u), pre(s.longest), pre(s.phase),
-        pre(s.origin), pre(s.gainEnd), pre(s.limitLeft), pre(s.releaseTime), pre(s.fitCount),
-        pre(s.fitOrigin), pre(s.fitLevel), pre(s.fitScale), pre(s.trusting), pre(s.calmSamples),
-        pre(s.calmTime), pre(s.converged), pre(s.lostAt), pre(s.misses), pre(s.miss),
-        pre(s.noisyUntil), pre(s.outliers), pre(s.restarts), pre(s.lastRestart), pre(s.kappa),
-        pre(s.pending), pre(s.lowAt), pre(s.farUpAt), pre(s.excess), pre(s.residual), pre(s.change),
-        pre(s.changes), pre(s.lag), pre(s.weights), pre(s.latest), pre(s.given), pre(s.repeated),
-        pre(s.stairs), pre(s.firstStair), pre(s.stairPeriod)),
+    // OpenModelica gets pre() of a whole array wrong.
+    (memory, x, steps, R, z, kappa, report) = Internal.tick(design,
+      {pre(memory[i]) for i in 1:Internal.Memory.slots},
       {pre(x[i]) for i in 1:n + 1}, {pre(steps[i]) for i in 1:order + 2},
-      time, u, restart, {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1});
+      {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, time, u, restart);
   end when;
   annotation (
     defaultComponentName="differentiator",

@@ -29,26 +29,34 @@ protected
   parameter Real releaseTime = if redesign and noise > 0 then max(noiseTime,
     min(Functions.releaseTime(width, bound, order), Internal.releaseShare*Tc/1.01)) else 0
     "What a fit is given: more for a wide layer, as far as Tc has room";
-  parameter Boolean acquires = releaseTime > 0 and not papersGain
-    "A fit starts at the first sample, in place of the redesign";
+  parameter Internal.StartUp startUp = if not redesign then Internal.StartUp.None
+    elseif not releaseTime > 0 then Internal.StartUp.Redesign
+    elseif papersGain then Internal.StartUp.Both else Internal.StartUp.Fit
+    "What brings the error down by Tc";
+  parameter Internal.Corrector corrector = if not redesign then Internal.Corrector.Base
+    elseif adapt then Internal.Corrector.Adaptive
+    elseif width > 0 then Internal.Corrector.Layer else Internal.Corrector.Levant
+    "What follows the signal from then on";
   parameter Real omega = if width > 0 then (bound/width)^(1/(order + 1)) else 0 "The layer's rate";
   parameter Internal.Design design(order=order, nf=filterOrder, recover=recover,
     earlySwitch=earlySwitch, Tc=Tc, gainTime=gainTime, releaseTime=releaseTime, dwell=noiseTime/2,
     alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
-    redesign=redesign, acquires=acquires,
+    startUp=startUp, corrector=corrector,
     pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
-    slack=noise + Functions.layerLag(n, filterOrder, l, width), wrap=wrap, adapt=adapt, knowsL=L > 0,
+    slack=noise + Functions.layerLag(n, filterOrder, l, width), wrap=wrap, knowsL=L > 0,
     maxKappa=if maxKappa > 0 then maxKappa else 1e60, omega=omega,
     linear=Functions.levantCoefficients(n, l, omega^(n + 1)),
     initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
     "The numbers that the phases need";
 
-  Internal.State s "What the block remembers beside its arrays";
+  Real memory[Internal.Memory.slots](each start=0) "What the block remembers beside its arrays";
+  Internal.Report report "What it shows of that";
   Real x[n + 1](each start=0) "Filter states, then divided differences";
   Real steps[order + 2](each start=0) "The latest steps, newest first";
   Real R[order + 1, order + 2](each start=0) "Factor of the fit";
-  Real leastTc = if redesign then max(nearly*(n + 1)*min(steps), s.releaseTime/Internal.releaseShare)
-    else 0 "What the steps, the noise and the input's rounding allow";
+  Real leastTc = if redesign then max(nearly*(n + 1)*min(steps),
+    report.releaseTime/Internal.releaseShare) else 0
+    "What the steps, the noise and the input's rounding allow";
 initial equation
   assert(noise >= 0, "noise = " + String(noise) + " is not allowed: it must be at least 0.");
   assert(recover >= 0, "recover = " + String(recover) + " is not allowed: it must be at least 0.");
@@ -57,9 +65,9 @@ initial equation
     "maxKappa = " + String(maxKappa) + " is not allowed: it must be 0, or at least 1.");
 equation
   w = x[1:filterOrder];
-  converged = s.converged;
-  outliers = s.outliers;
-  restarts = s.restarts;
+  converged = report.converged;
+  outliers = report.outliers;
+  restarts = report.restarts;
   annotation (Icon(graphics={Text(extent={{-70,-44},{96,-70}}, textString="converged",
     textColor={160,0,160}, horizontalAlignment=TextAlignment.Right)}));
 end PartialSampled;

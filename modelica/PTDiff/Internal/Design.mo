@@ -4,8 +4,8 @@ record Design "The numbers that follow from the parameters"
   Integer nf "Number of filter states";
   Integer recover "Samples in a row outside the band that restart the deadline";
   Boolean earlySwitch "= true, if the time-varying gain ends once converged";
-  Boolean redesign "= false, if the base runs alone";
-  Boolean acquires "= true, if a fit starts at the first sample, in place of the redesign";
+  StartUp startUp "What brings the error down by Tc";
+  Corrector corrector "What follows the signal from then on";
   Real Tc "Deadline";
   Real gainTime "Duration of the time-varying gain";
   Real releaseTime "The time that a fit is given; 0 without noise";
@@ -20,7 +20,6 @@ record Design "The numbers that follow from the parameters"
   Real slack "The noise, plus how far the layer lets the estimate lag";
   Real layerEdge "Levant's corrector is linear up to this |e|";
   Real wrap "Period with which the input wraps; 0 is none";
-  Boolean adapt "= true, if the gain follows the signal";
   Boolean knowsL "= false, if Tc chose the bound";
   Real maxKappa "Highest adaptive gain";
   Real omega "The layer's rate";

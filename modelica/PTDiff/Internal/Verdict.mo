@@ -2,4 +2,4 @@ within PTDiff.Internal;
 type Verdict = enumeration(
     Take "An ordinary sample",
     SetAside "An outlier",
-    Restart "An upset that has lasted") "What recover makes of a sample";
+    Jump "An upset that has lasted") "What screening makes of a sample";

@@ -21,6 +21,6 @@ that is set aside makes the next step longer.</li>
 <li><code>R</code>: the triangular factor of the least-squares fit.</li>
 </ul>
 <p>The arrays lie beside the record because OpenModelica cannot assign a record that holds arrays in a
-when-equation. A new field of State also goes into <code>unstarted</code> and into both blocks.</p>
+when-equation. A new field of the state also goes into <code>unstarted</code> and <code>Memory</code>.</p>
 </html>"));
 end Internal;

@@ -4,28 +4,27 @@ function step "Take one sample, in the phase that the block is in"
   input Boolean reset "The reset input";
   input Real R0[:, :] "Factor of the fit before the sample";
   output Real R[size(R0, 1), size(R0, 2)] = R0 "Factor of the fit after the sample";
-  output Real z[size(R0, 1)] "Estimates at the sample";
-  output Real kappa "Gain at the sample";
 protected
-  Boolean resets = s0.started and reset and not s0.reset "The Tc clock restarts at this sample";
+  Boolean resets = s0.phase <> Phase.Waiting and reset and not s0.clock.reset
+    "The Tc clock restarts at this sample";
   Real v = u "The sample, unwrapped";
 algorithm
-  if s.started and d.wrap > 0 then
+  if s.phase <> Phase.Waiting and d.wrap > 0 then
     v := Phases.unwrapped(d, s, x0, steps0, t, u);
   end if;
-  if resets and d.acquires then
+  if resets and d.startUp == StartUp.Fit then
     // First, so that this sample starts the new fit.
-    s := Phases.restart(d, s, t);
+    s := Machine.onRestart(d, s, t);
     resets := false;
   end if;
 
-  if not s.started then
+  if s.phase == Phase.Waiting then
     (s, x) := Phases.start(d, t, v);
   elseif Phases.isRepeat(d, s, x0, steps0, t, v) then
     // No new sample: nothing moves.
   elseif Phases.isPause(s, t) then
     (s, x, steps) := Phases.acquireAfterPause(d, s, x0, steps0, t, v);
-  elseif s.phase == Phase.Acquiring or s.phase == Phase.Recovering then
+  elseif Machine.fitRuns(s) then
     (s, x, steps, R) := Phases.acquire(d, s, x0, steps0, t, v, resets, R0);
   elseif s.phase == Phase.Tracking then
     (s, x, steps) := Phases.track(d, s, x0, steps0, t, v, resets);
@@ -34,11 +33,9 @@ algorithm
   end if;
 
   if resets then
-    s := Phases.restart(d, s, t);
+    s := Machine.onRestart(d, s, t);
   end if;
-  s.reset := reset;
-  s.latest := t;
+  s.clock.reset := reset;
+  s.clock.latest := t;
   s := Phases.countStairs(d, s, t, v);
-  z := Phases.estimate(d, s, x, steps, t);
-  kappa := Phases.kappa(d, s, t);
 end step;

@@ -3,10 +3,13 @@ function unstarted "The state before the first sample"
   output State s "State";
 algorithm
   s := State(
-    started=false, reset=false, t=0, u=0, longest=0, phase=Phase.Base, origin=0, gainEnd=0,
-    limitLeft=0, releaseTime=0, fitCount=0, fitOrigin=0, fitLevel=0, fitScale=1, trusting=false,
-    calmSamples=0, calmTime=0, converged=false, lostAt=never, misses=0, miss=0, noisyUntil=-never,
-    outliers=0, restarts=0, lastRestart=0, kappa=1, pending=0, lowAt=0, farUpAt=never, excess=1,
-    residual=0, change=0, changes=0, lag=0, weights=0, latest=0, given=0, repeated=false, stairs=0,
-    firstStair=0, stairPeriod=0);
+    phase=Phase.Waiting,
+    clock=Groups.Timing(reset=false, t=0, u=0, longest=0, latest=0),
+    startUp=Groups.Deadline(origin=0, limitLeft=0, releaseTime=0, fitCount=0, fitOrigin=0,
+      fitLevel=0, fitScale=1, trusting=false),
+    screen=Groups.Screen(misses=0, miss=0, noisyUntil=-never),
+    calm=Groups.Calm(samples=0, duration=0),
+    gain=Groups.Gain(kappa=1, pending=0, lowAt=0, residual=0, change=0, changes=0, lag=0, weights=0),
+    stairs=Groups.Stairs(given=0, repeated=false, count=0, first=0, period=0),
+    converged=false, outliers=0, restarts=0, lastRestart=0, lostAt=never, farUpAt=never);
 end unstarted;

@@ -37,5 +37,6 @@ class PythonChannel:
         self._stepper.reset()
 
     def take_notices(self) -> list[str]:
-        notices, self._stepper.notices = self._stepper.notices, []
+        notices = self._stepper.notices.copy()
+        self._stepper.notices.clear()
         return notices

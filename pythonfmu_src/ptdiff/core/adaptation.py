@@ -48,12 +48,17 @@ class Gain:
     kappa: float = 1.0
     pending: float = 0.0  # the relative change of kappa that has been saved up
     low_at: float = 0.0  # when it last moved from a value that was not far up
-    excess: float = 1.0  # the measured noise over the declared one, at least 1
     residual: float = 0.0  # of the last sample taken
     change: float = 0.0  # the mean change of the residual
     count: int = 0  # of the samples in that mean
     lag: float = 0.0  # the mean residual
     weights: float = 0.0  # the sum of the squares of that mean's weights
+
+    @property
+    def excess(self) -> float:
+        """The measured noise over the declared one, at least 1."""
+        measured = NOISE_PER_CHANGE * self.change
+        return measured if measured > 1.0 else 1.0
 
     def scale(self, order: int) -> float:
         """Return the L that this gain and noise stand for, over the least L."""
@@ -72,7 +77,6 @@ class Gain:
         change = min(abs(residual - self.residual), LARGEST_CHANGE * self.excess)
         self.count = min(self.count + 1, NOISE_MEMORY)
         self.change += (change - self.change) * (1.0 / self.count)
-        self.excess = max(NOISE_PER_CHANGE * self.change, 1.0)
 
     def weigh(self, residual: float, rate: float) -> bool:
         """Take a sample after a step of `rate` radians, and return whether kappa is due to move."""

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from . import messages
 from .bases import Base, builtin_base, calm_base, check_roots, check_stable, levant_gains
@@ -18,6 +18,8 @@ from .powers import power
 __all__ = ["Design", "design", "design_from", "least_deadline", "release_time"]
 
 Matrix = tuple[tuple[float, ...], ...]
+StartUp = Literal["none", "redesign", "fit", "redesign, then fit"]
+Corrector = Literal["base", "levant", "layer", "adaptive"]
 
 LOG_MAX = math.log(sys.float_info.max)
 # The share of Tc that the release time may take; the redesign needs the rest.
@@ -41,8 +43,14 @@ class Design:
         Every parameter's checked value.
     custom
         Whether the base is the user's own.
-    acquires
-        Whether a least-squares fit starts at the first sample, in place of the redesign.
+    startup
+        What brings the error down by Tc: the paper's "redesign", a least-squares "fit",
+        "redesign, then fit", or "none".
+    corrector
+        What follows the signal from then on: "levant", the same with a linear "layer", the
+        "adaptive" linear one, or the "base" alone.
+    noise
+        The bound on the noise.
     adapt
         Whether the gain follows the signal. `kappa_max` is then `max_kappa`, or infinite.
     release_time
@@ -73,7 +81,9 @@ class Design:
     filter_order: int
     n: int
     method: str
-    redesign: bool
+    startup: StartUp
+    corrector: Corrector
+    noise: float
     base: Base
     custom: bool
     Tc: float
@@ -92,7 +102,6 @@ class Design:
     coefficients: Matrix
     bound: float
     levant: tuple[float, ...]
-    acquires: bool
     least_Tc: float
     layer: tuple[float, ...]
     layer_edge: float
@@ -108,18 +117,31 @@ class Design:
         return self
 
     @property
+    def redesign(self) -> bool:
+        """Whether there is a deadline: the base does not run alone."""
+        return self.startup != "none"
+
+    @property
+    def acquires(self) -> bool:
+        """Whether a fit starts at the first sample, in place of the paper's redesign."""
+        return self.startup == "fit"
+
+    @property
     def bounded_gain(self) -> bool:
         """Whether kappa is bounded whatever the initial error (Proposition 3)."""
         return self.kappa_max < math.inf
 
     @property
     def uniformly_stable(self) -> bool:
-        """Whether the error is uniformly Lyapunov stable (Proposition 1)."""
-        return self.bounded_gain
+        """Whether the error is uniformly Lyapunov stable (Proposition 1).
+
+        The proposition does not cover a gain that follows the signal.
+        """
+        return self.bounded_gain and not self.adapt
 
     def kappa(self, t: float) -> float:
         """Return the time-varying gain, `t` after the start or a reset."""
-        if self.acquires or not self.redesign or t >= self.deadline:
+        if self.startup in ("none", "fit") or t >= self.deadline:
             return 1.0
         return self.eta / (self.alpha * (self.deadline - self.eta * t))
 
@@ -203,8 +225,8 @@ def _resolve(
     omega, layer, layer_edge, lag = _layer(values, gains, bound)
     slack = values["noise"] + lag
     unit = slack and power(bound, 1.0 / (order + 1)) * power(slack, order / (order + 1))
-    acquires = release > 0.0 and not custom and not _asks_for_redesign(values)
-    if acquires:
+    startup = _startup(values, custom, noisy=release > 0.0)
+    if startup == "fit":
         kappa_max = (values["max_kappa"] or math.inf) if values["adapt"] else 1.0
     elif values["adapt"]:
         raise _out_of_range(values, alpha)
@@ -214,7 +236,9 @@ def _resolve(
         filter_order=n - order,
         n=n,
         method=method,
-        redesign=redesign,
+        startup=startup,
+        corrector=_corrector(values),
+        noise=values["noise"],
         base=base,
         custom=custom,
         Tc=values["Tc"],
@@ -233,7 +257,6 @@ def _resolve(
         coefficients=coefficients,
         bound=bound,
         levant=levant,
-        acquires=acquires,
         least_Tc=least_deadline(full_time),
         layer=layer,
         layer_edge=layer_edge,
@@ -255,6 +278,20 @@ def release_time(noise: float, bound: float, order: int) -> float:
 def least_deadline(release: float) -> float:
     """Return the least Tc for a release time, with room for printing it to three digits."""
     return 1.01 * release / RELEASE_SHARE
+
+
+def _startup(values: Values, custom: bool, noisy: bool) -> StartUp:
+    if not values["redesign"]:
+        return "none"
+    if not noisy:
+        return "redesign"
+    return "redesign, then fit" if custom or _asks_for_redesign(values) else "fit"
+
+
+def _corrector(values: Values) -> Corrector:
+    if not values["redesign"]:
+        return "base"
+    return "adaptive" if values["adapt"] else "layer" if values["layer"] else "levant"
 
 
 def _asks_for_redesign(values: Values) -> bool:

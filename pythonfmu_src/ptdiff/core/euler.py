@@ -2,11 +2,13 @@
 
 import math
 
-from . import messages
+from . import messages, phases
+from .convergence import NOISE_BAND, rounding, watch
 from .errors import DivergenceError, SampleError
 from .powers import HALF_POWERS, gain_factors, half_power_terms, levant_terms, power, power_terms
-from .state import BASE, REDESIGN, TRACKING
-from .stepper import NOISE_BAND, RESTART, SET_ASIDE, TAKE, Stepper
+from .screening import JUMP, SET_ASIDE, TAKE, screen
+from .state import BASE, TRACKING
+from .stepper import Stepper
 
 __all__ = ["EulerStepper"]
 
@@ -23,19 +25,19 @@ class EulerStepper(Stepper):
     """x[k+1] = x[k] + h F(x[k], u[k], t[k]): the state at a sample has not seen that sample."""
 
     def estimate(self, t: float) -> list[float]:
-        s, d = self.state, self.design
-        h, max_step = t - s.time, d.parameters["max_step"]
-        if not s.started or h <= 0.0:
+        s, d, clock = self.state, self.design, self.state.clock
+        h, max_step = t - clock.time, d.parameters["max_step"]
+        if not phases.has_started(s) or h <= 0.0:
             return list(s.x)
         count = 1
         if 0.0 < max_step < h:
             if h / max_step - SUBSTEP_SLACK > MAX_SUBSTEPS:
                 raise SampleError(messages.SUBSTEPS % (max_step, h, h / MAX_SUBSTEPS, MAX_SUBSTEPS))
             count = math.ceil(h / max_step - SUBSTEP_SLACK)
-        x, substep, elapsed = s.x, h / count, s.time - s.origin
+        x, substep, elapsed = s.x, h / count, clock.time - s.startup.origin
         for k in range(count):
             offset = k * substep
-            rates = self._rates(x, s.u + s.slope * offset, elapsed + offset)
+            rates = self._rates(x, clock.u + clock.slope * offset, elapsed + offset)
             x = [value + substep * rate for value, rate in zip(x, rates, strict=True)]
             if not all(map(math.isfinite, x)):
                 raise DivergenceError(messages.EULER_OVERFLOW % (t, substep))
@@ -57,7 +59,7 @@ class EulerStepper(Stepper):
         if not e:
             return [0.0] * (d.n + 1)
         sign = math.copysign(1.0, e)
-        if not (s.phase == BASE or (s.phase == REDESIGN and elapsed < s.end)):
+        if not (s.phase == BASE or phases.gain_varies(s, d, elapsed)):
             if abs(e) <= d.layer_edge:
                 return [gain * e for gain in d.layer]
             return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
@@ -69,33 +71,33 @@ class EulerStepper(Stepper):
         return power_terms(d.coefficients, [power(a, p) for p in d.exponents], factor, kappa)
 
     def _step(self, t: float, u: float, restart: bool) -> None:
-        s = self.state
-        h = t - s.time
-        s.x, s.steps = self.estimate(t), self._steps_with(h)
-        slope = (u - s.u) / h if self.design.parameters["max_step"] else 0.0
-        s.time, s.u, s.slope = t, u, slope if math.isfinite(slope) else 0.0
+        s, d, clock = self.state, self.design, self.state.clock
+        h = t - clock.time
+        s.x, clock.steps = self.estimate(t), clock.steps_with(h)
+        slope = (u - clock.u) / h if d.parameters["max_step"] else 0.0
+        clock.time, clock.u, clock.slope = t, u, slope if math.isfinite(slope) else 0.0
         if math.isfinite(u) and not restart:
-            self._watch_residual(h)
-        if self._gain_has_ended():
-            s.phase = TRACKING
+            self._watch_residual(t, u, h)
+        if phases.gain_has_ended(s, d):
+            phases.on_gain_ended(s, d)
 
-    def _watch_residual(self, h: float) -> None:
-        s, d = self.state, self.design
+    def _watch_residual(self, t: float, u: float, h: float) -> None:
+        s, d, clock = self.state, self.design, self.state.clock
         span = max(BAND_SHARE_OF_TC * d.Tc, CHATTER_STEPS * (d.n + 1) * h)
         band = d.bound
         for _ in range(d.order + 1):
             band *= span
-        noise = d.slack + 2.0 ** (d.order + 1) * self._rounding(s.time, s.u)
+        noise = d.slack + 2.0 ** (d.order + 1) * rounding(s, d, t, u)
         if d.parameters["max_step"] and d.order > 1:
             noise += abs(s.x[d.filter_order + 2]) * h * h  # the extrapolated input's error
-        residual, band = s.x[d.filter_order] - s.u, NOISE_BAND * noise + band
+        residual, band = s.x[d.filter_order] - u, NOISE_BAND * noise + band
         # Until it has converged, Euler's own chatter or the noise may be outside the band.
-        armed = self.recover and s.phase == TRACKING and (s.converged or s.misses)
-        verdict = self._judge(s.time, residual, band) if armed else TAKE
+        armed = s.phase == TRACKING and (s.converged or s.screen.misses)
+        verdict = screen(s, d, t, residual, band) if armed else TAKE
         if verdict == SET_ASIDE:
-            s.u, s.slope = math.nan, 0.0
-        elif verdict == RESTART:
-            s.x[: d.filter_order + 1], s.slope = [0.0] * d.filter_order + [s.u], 0.0
-            self.restart(s.time)
+            clock.u, clock.slope = math.nan, 0.0
+        elif verdict == JUMP:
+            s.x[: d.filter_order + 1], clock.slope = [0.0] * d.filter_order + [u], 0.0
+            phases.on_jump(s, d)
         else:
-            self._watch(abs(residual) <= band, max(span, d.dwell))
+            watch(s, d, abs(residual) <= band, max(span, d.dwell))

@@ -5,6 +5,10 @@ UNKNOWN_REFERENCE = "No %s variable that can be %s has the value reference %u."
 FIXED = "%s = %.12g is not allowed now: a parameter must be set before the first step."
 BAD_STATE = "The serialized state is truncated or was not written by this kind of ptdiff FMU."
 NEWER_STATE = "The serialized state has format version %d, and this FMU reads up to version %d."
+LARGER_STATE = (
+    "The serialized state holds more than this FMU knows: load it into an FMU of the release that "
+    "wrote it, or a later one."
+)
 FIRST_MISSING = "The input is not finite at t = %.12g: such samples are predicted across."
 FIRST_OUTLIER = (
     "The sample at t = %.12g is an outlier, outside the band that L and noise allow: such samples "

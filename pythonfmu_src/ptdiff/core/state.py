@@ -1,28 +1,31 @@
-"""All that a stepper remembers, and the phases that it goes through."""
+"""All that a stepper remembers, grouped by feature."""
 
 import math
 from dataclasses import dataclass, field
 
+from . import messages
 from .adaptation import Gain
 from .fit import Fit
 
 __all__ = ["State"]
 
-# Serialized states store these numbers.
+# The phases. `phases.py` has the ways between them. Serialized states store these numbers.
 BASE = 0  # the base alone, for ever
 REDESIGN = 1  # the time-varying gain
 LIMIT = 2  # the redesign's limit kappa -> infinity, where the step is too long to follow it
 ACQUIRING = 3  # the least-squares fit
-TRACKING = 4  # Levant's corrector, with its layer
+TRACKING = 4  # the corrector that follows the start-up
 RECOVERING = 5  # both, after an upset: the corrector goes on, within what the fit allows
+WAITING = 6  # for a first sample
+PHASES = 7
 
 
 @dataclass(slots=True)
-class State:
-    x: list[float]  # the filter states, then the estimates (implicit: their divided differences)
+class Clock:
+    """When the samples came."""
+
     steps: list[float]  # the latest steps, newest first
-    started: bool = False
-    time: float = 0.0  # of x
+    time: float = 0.0  # of the estimates
     u: float = 0.0  # the sample at that time
     slope: float = 0.0  # Euler: of the line through the last two samples
     latest: float = -math.inf  # the latest time given, with or without a usable sample
@@ -30,27 +33,75 @@ class State:
     longest: float = 0.0  # the longest recent step
     reset: bool = False  # the reset input was high
     any_time: bool = False  # after `Stepper.reset`, the clock may be set back or forward
-    missing: int = 0
-    said: int = 0  # a bit for each notice given
 
-    origin: float = 0.0  # of the Tc clock; `end` counts from it
-    phase: int = BASE
-    end: float = 0.0  # of the time-varying gain
+    def steps_with(self, h: float) -> list[float]:
+        """Return the step history after a step `h`; the first step stands in for earlier ones."""
+        return [h, *self.steps[:-1]] if self.steps[0] else [h] * len(self.steps)
+
+    def forget_steps(self) -> None:
+        self.steps, self.longest = [0.0] * len(self.steps), 0.0
+
+
+@dataclass(slots=True)
+class StartUp:
+    """The way to the deadline."""
+
+    origin: float = 0.0  # from when Tc counts
     limit_left: int = 0  # samples that the limit still needs
     release_time: float = 0.0  # the design's, or that for the input's rounding
     fit: Fit = field(default_factory=Fit)
     trusting: bool = False  # the fit need not first predict a sample
 
-    calm_samples: int = 0  # how long the residual has been inside its band
-    calm_time: float = 0.0
-    converged: bool = False
+
+@dataclass(slots=True)
+class Screen:
+    """The evidence on outliers."""
 
     misses: int = 0  # samples in a row outside the band, up to `recover`
     miss: float = 0.0  # the residual of the last of them
     noisy_until: float = -math.inf  # until then, the noise counts as larger than declared
+
+
+@dataclass(slots=True)
+class Calm:
+    """The evidence for `converged`: how long the residual has been inside its band."""
+
+    samples: int = 0
+    time: float = 0.0
+
+
+@dataclass(slots=True)
+class State:
+    """A new field needs a default, which states that were serialized without it then take."""
+
+    x: list[float]  # the filter states, then the estimates (implicit: their divided differences)
+    clock: Clock
+    phase: int = WAITING
+    startup: StartUp = field(default_factory=StartUp)
+    screen: Screen = field(default_factory=Screen)
+    calm: Calm = field(default_factory=Calm)
+    gain: Gain = field(default_factory=Gain)
+
+    # What users read
+    converged: bool = False
+    missing: int = 0
     outliers: int = 0  # samples set aside
     restarts: int = 0  # of the deadline, by `recover`
     first_restart: float = 0.0
     last_restart: float = 0.0
+    said: int = 0  # a bit for each notice given
+    unread: list[str] = field(default_factory=list)
 
-    gain: Gain = field(default_factory=Gain)
+    def say(self, notice: str, *numbers: float) -> None:
+        """Give a notice, once in a run."""
+        bit = _NOTICE_BITS[notice]
+        if not self.said & bit:
+            self.said |= bit
+            self.unread.append(messages.NOTICES[notice] % numbers)
+
+    def unsettle(self) -> None:
+        """Drop `converged`, and count the calm samples anew."""
+        self.calm.samples, self.calm.time, self.converged = 0, 0.0, False
+
+
+_NOTICE_BITS = {name: 1 << i for i, name in enumerate(messages.NOTICES)}

@@ -15,6 +15,19 @@ from .simulation import LIVELIER, Simulation
 
 __all__ = ["print_report"]
 
+STARTUPS = {
+    "none": "there is no deadline",
+    "redesign": "the paper's time-varying gain",
+    "fit": "least squares, in place of the paper's time-varying gain",
+    "redesign, then fit": "the paper's time-varying gain, then least squares",
+}
+CORRECTORS = {
+    "base": "the base alone",
+    "levant": "Levant's sliding-mode corrector",
+    "layer": "linear for small errors, and Levant's beyond",
+    "adaptive": "linear, with a gain that follows the signal",
+}
+
 
 def print_report(simulation: Simulation, crossover: float | None = None) -> None:
     d = simulation.design
@@ -23,7 +36,7 @@ def print_report(simulation: Simulation, crossover: float | None = None) -> None
     spelled = {name: p.spell(d.parameters[name]) for name, p in PARAMETERS.items()}
     listed = " ".join(f"{name}={value}" for name, value in spelled.items())
     print(textwrap.fill(listed, 100), end="\n\n")
-    print_table([("method", d.method), *_start(d), *_tracking(d)])
+    print_table([("method", d.method), *_names(d), *_start(d), *_tracking(d)])
     if d.redesign and d.slack:
         print("\n" + textwrap.fill(str(response(d, simulation.step)), 100))
     if d.redesign and (d.slack or crossover):
@@ -33,6 +46,13 @@ def print_report(simulation: Simulation, crossover: float | None = None) -> None
 
 def _numbers(values: object) -> str:
     return ", ".join(f"{value:.6g}" for value in np.ravel(np.asarray(values)))
+
+
+def _names(d: Design) -> list[tuple[str, str]]:
+    return [
+        ("start-up", f"{d.startup}: {STARTUPS[d.startup]}"),
+        ("corrector", f"{d.corrector}: {CORRECTORS[d.corrector]}"),
+    ]
 
 
 def _start(d: Design) -> list[tuple[str, str]]:

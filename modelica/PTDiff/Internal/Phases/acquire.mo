@@ -6,28 +6,28 @@ function acquire "Fit all samples so far, and move each output only as far as th
   output Real R[size(R0, 1), size(R0, 2)] = R0 "Factor of the fit after the sample";
 protected
   Integer last = size(x0, 1) "Number of states";
-  Real release = s0.releaseTime/s0.kappa "The time that the fit is given";
+  Real release = s0.startUp.releaseTime/s0.gain.kappa "The time that the fit is given";
   Real z[size(R0, 1)] "Estimates";
   Real predicted = u "The fit at the sample, before it has seen it";
   Real spread "Its standard deviation under noise of size 1";
   Real band = 0 "By how much it may miss";
   Real miss = 0 "By how much it does, over what noise alone would explain";
+  Boolean paused = s0.startUp.fitCount == 2 and steps0[1] > max(release, gapSteps^2*(t - s0.clock.t))
+    "The first step was a pause, which only this one can show";
   Boolean checked "The fit could predict the sample";
   Boolean upset "The sample was skipped, or restarted the deadline";
   Boolean lags = false "Under adapt, the fit has stopped predicting";
 algorithm
-  if s.fitCount == 2 and steps[1] > max(release, gapSteps^2*(t - s.t)) then
-    // Drop a fit whose first step was a pause, which only this step could show.
+  if paused then
     x[d.nf + 1:last] := Differences.toDerivatives(x0[d.nf + 1:last], steps0, 0);
     steps := zeros(size(steps0, 1));
-    s.longest := 0;
-    s.fitCount := 0;
+    s.clock.longest := 0;
   end if;
-  if s.fitCount == 0 or resets then
+  if paused or resets or s.startUp.fitCount == 0 then
     (s, x, steps) := jumpTo(d, s, x, steps, t, u);
-    s := startFit(d, s, t, u);
+    s := Machine.onFirstOfFit(d, s);
     return;
-  elseif s.fitCount == 1 then
+  elseif s.startUp.fitCount == 1 then
     R := LeastSquares.ofOneSample(d.order + 1);
   end if;
 
@@ -35,20 +35,20 @@ algorithm
   if checked then
     (predicted, spread) := LeastSquares.derivative(s0, R, 0, t, d.order);
     band := fitBand(d, s0, x0, steps0, t, u, spread);
-    if d.adapt then
+    if d.corrector == Corrector.Adaptive then
       miss := (predicted - u)/(d.noise*sqrt(1 + spread^2));
       s := Adaptation.measureNoise(s, miss);
     end if;
-    (s, x, steps, upset) := recover(d, s, x0, steps0, t, u, predicted - u, band);
+    (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, predicted - u, band);
     if upset then
       return;
-    elseif d.adapt then
+    elseif d.corrector == Corrector.Adaptive then
       (s, lags) := Adaptation.fitLags(s, miss, d.order);
     end if;
     if lags then
       // Raise the gain until the fit has had its time.
-      s.pending := max(fitShare*release/(t - s.fitOrigin) - 1, 0);
-      s := Adaptation.move(d, s, t, t - s.t);
+      s.gain.pending := max(fitShare*release/(t - s.startUp.fitOrigin) - 1, 0);
+      s := Adaptation.move(d, s, t, t - s.clock.t);
     end if;
     if lags or isReady(d, s, R, t) then
       (s, x, steps) := handOver(d, s, x0, steps0, t, u, R);
@@ -57,7 +57,7 @@ algorithm
   end if;
   (s, R) := LeastSquares.including(s, R, t, u);
 
-  steps := stepsWith(steps0, t - s.t);
+  steps := stepsWith(steps0, t - s.clock.t);
   if s.phase == Phase.Recovering and checked then
     x := correct(d, x0, u, BackwardEuler.rowSteps(d.nf, steps), Adaptation.usable(d, s, steps));
     z := Differences.toDerivatives(x[d.nf + 1:last], steps, 0);
@@ -68,8 +68,8 @@ algorithm
   end if;
   s := watch(d, move(s, t, u, steps[1]), steps[1], abs(predicted - u) <= band, false);
   // A fit is believed once it has predicted a sample: one of its first may have been wild.
-  if LeastSquares.isDetermined(R) and (checked or s.trusting) then
-    z := confine(d, s, R, z, d.noise*s.excess + rounding(d, x0, t, u));
+  if LeastSquares.isDetermined(R) and (checked or s.startUp.trusting) then
+    z := confine(d, s, R, z, d.noise*Adaptation.excess(s) + rounding(d, x0, t, u));
   end if;
   x[d.nf + 1:last] := Differences.toDifferences(z, steps);
 end acquire;

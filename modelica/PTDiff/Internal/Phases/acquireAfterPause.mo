@@ -2,7 +2,7 @@ within PTDiff.Internal.Phases;
 function acquireAfterPause "Start a new fit, after a pause in the clock or many skipped samples"
   extends partialPhase;
 protected
-  Real h = t - s0.t "Length of the pause";
+  Real h = t - s0.clock.t "Length of the pause";
   Real z[size(steps0, 1) - 1] "Estimates";
 algorithm
   z := estimate(d, s0, x0, steps0, t);
@@ -12,7 +12,6 @@ algorithm
   end if;
   z[1] := u;
   x := atRest(d.nf, z, steps);
-  s := startFit(d, unsettle(s0), t, u);
-  s.phase := Phase.Acquiring;
-  s := move(s, t, u, max(gapSteps*s0.longest, s0.releaseTime/s0.kappa));
+  s := move(s0, t, u, max(gapSteps*s0.clock.longest, s0.startUp.releaseTime/s0.gain.kappa));
+  s := Machine.onPause(d, s);
 end acquireAfterPause;

@@ -7,7 +7,7 @@ function correct "Step under Levant's corrector and its layer, or under adapt's 
   input Real kappa "The adaptive gain";
   output Real x[size(x0, 1)] "Filter states and differences after it";
 algorithm
-  if d.adapt then
+  if d.corrector == Corrector.Adaptive then
     x := BackwardEuler.solve(d.nf, x0, u, rows,
       {{d.linear[i]*kappa^i} for i in 1:size(x0, 1)}, {1});
   else

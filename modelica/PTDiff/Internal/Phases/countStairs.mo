@@ -6,14 +6,15 @@ function countStairs "Look for the stairs of a slower sampler in the input"
   input Real u "The sample";
   output State s = s0 "State after";
 protected
-  Real jump = abs(u - s0.given) "Change of the input";
+  Real jump = abs(u - s0.stairs.given) "Change of the input";
 algorithm
-  if jump > 0 and s.stairs < plainStairs then
+  if jump > 0 and s.stairs.count < plainStairs then
     // The counts of an encoder are stairs too, but the declared noise covers them.
-    s.stairs := if s.repeated and jump > noiseBand*d.noise then s.stairs + 1 else 0;
-    s.firstStair := if s.stairs == 1 then t else s.firstStair;
-    s.stairPeriod := if s.stairs == plainStairs then (t - s.firstStair)/(plainStairs - 1) else 0;
+    s.stairs.count := if s.stairs.repeated and jump > noiseBand*d.noise then s.stairs.count + 1 else 0;
+    s.stairs.first := if s.stairs.count == 1 then t else s.stairs.first;
+    s.stairs.period := if s.stairs.count == plainStairs
+      then (t - s.stairs.first)/(plainStairs - 1) else 0;
   end if;
-  s.given := u;
-  s.repeated := not jump > 0;
+  s.stairs.given := u;
+  s.stairs.repeated := not jump > 0;
 end countStairs;

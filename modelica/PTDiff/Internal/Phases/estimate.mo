@@ -7,7 +7,7 @@ function estimate "The derivatives at a time, not before the last sample that wa
   input Real t "Time";
   output Real z[size(steps, 1) - 1] "Estimates";
 protected
-  Real ahead = t - s.t "Time since that sample";
+  Real ahead = t - s.clock.t "Time since that sample";
   Real held[size(steps, 1) - 1] "Estimates at that sample";
 algorithm
   z := Differences.toDerivatives(x[d.nf + 1:size(x, 1)], steps, ahead);

@@ -8,8 +8,8 @@ protected
     "How near the signal keeps to a polynomial, by Chebyshev";
 algorithm
   for j in 1:d.order + 1 loop
-    bend := bend*(t - s0.fitOrigin)/(4*j);
+    bend := bend*(t - s0.startUp.fitOrigin)/(4*j);
   end for;
-  band := (1 + sqrt(s0.fitCount)*spread)*(samplingBand*bend
-    + noiseBand/2*(d.slack*s0.excess + 2^(d.order + 1)*rounding(d, x0, t, u)));
+  band := (1 + sqrt(s0.startUp.fitCount)*spread)*(samplingBand*bend
+    + noiseBand/2*(d.slack*Adaptation.excess(s0) + 2^(d.order + 1)*rounding(d, x0, t, u)));
 end fitBand;

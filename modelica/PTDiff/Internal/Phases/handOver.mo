@@ -6,11 +6,9 @@ protected
   Real z[size(R, 1)] "The fit's derivatives at its last sample";
 algorithm
   for i in 0:d.order loop
-    z[i + 1] := LeastSquares.derivative(s0, R, i, s0.t, d.order);
+    z[i + 1] := LeastSquares.derivative(s0, R, i, s0.clock.t, d.order);
   end for;
   x := atRest(d.nf, z, steps0);
-  s.phase := Phase.Tracking;
-  s.lag := 0;
-  s.weights := 0;
+  s := Machine.onFitDone(d, s0);
   (s, x, steps) := track(d, s, x, steps0, t, u, false);
 end handOver;

@@ -4,5 +4,6 @@ function isGap "Whether far more time has passed than between the recent samples
   input Real t "Time";
   output Boolean gap "= true, if so";
 algorithm
-  gap := s.phase >= Phase.Acquiring and s.longest > 0 and nearly*(t - s.t) > gapSteps*s.longest;
+  gap := Machine.isNoisy(s) and not Machine.baseRuns(s) and s.clock.longest > 0
+    and nearly*(t - s.clock.t) > gapSteps*s.clock.longest;
 end isGap;

@@ -4,5 +4,5 @@ function isPause "Whether a gap has outlasted the release time"
   input Real t "Time";
   output Boolean pause "= true, if so";
 algorithm
-  pause := s.releaseTime > 0 and (t - s.t)*s.kappa > s.releaseTime and isGap(s, t);
+  pause := (t - s.clock.t)*s.gain.kappa > s.startUp.releaseTime and isGap(s, t);
 end isPause;

@@ -7,11 +7,11 @@ function isReady "Whether the fit is long and sure enough to hand over to tracki
   output Boolean ready "= true, if so";
 protected
   constant Real fitSpread = 4 "The highest derivative must be sure to this multiple of L*T_r";
-  Real release = s.releaseTime/s.kappa "T_r, at the present gain";
+  Real release = s.startUp.releaseTime/s.gain.kappa "T_r, at the present gain";
   Real value "The highest derivative";
   Real spread "Its standard deviation under noise of size 1";
 algorithm
   (value, spread) := LeastSquares.derivative(s, R, d.order, t, d.order);
-  ready := t - s.fitOrigin >= nearly*fitShare*release
-    and d.noise*s.excess*spread <= fitSpread*d.bound*Adaptation.scale(d, s)*release;
+  ready := t - s.startUp.fitOrigin >= nearly*fitShare*release
+    and d.noise*Adaptation.excess(s)*spread <= fitSpread*d.bound*Adaptation.scale(d, s)*release;
 end isReady;

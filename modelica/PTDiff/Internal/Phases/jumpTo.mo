@@ -6,7 +6,7 @@ protected
 algorithm
   z := estimate(d, s0, x0, steps0, t);
   z[1] := u;
-  steps := stepsWith(steps0, t - s0.t);
+  steps := stepsWith(steps0, t - s0.clock.t);
   x := atRest(d.nf, z, steps);
   s := move(s0, t, u, steps[1]);
 end jumpTo;

@@ -5,6 +5,6 @@ function kappa "The time-varying gain, or the adaptive one"
   input Real t "Time";
   output Real gain "kappa";
 algorithm
-  gain := if (s.phase == Phase.Redesign or s.phase == Phase.Limit) and t - s.origin < s.gainEnd
-    then d.eta/(d.alpha*(d.gainTime - d.eta*(t - s.origin))) else s.kappa;
+  gain := if Machine.gainVaries(s, d, t)
+    then d.eta/(d.alpha*(d.gainTime - d.eta*(t - s.startUp.origin))) else s.gain.kappa;
 end kappa;

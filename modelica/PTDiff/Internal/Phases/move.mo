@@ -8,7 +8,7 @@ function move "Note that a sample was taken"
 protected
   constant Real stepMemory = 127/128 "The share of the longest step that a sample remembers";
 algorithm
-  s.t := t;
-  s.u := u;
-  s.longest := max(h, stepMemory*s0.longest);
+  s.clock.t := t;
+  s.clock.u := u;
+  s.clock.longest := max(h, stepMemory*s0.clock.longest);
 end move;

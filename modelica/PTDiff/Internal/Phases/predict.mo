@@ -8,10 +8,11 @@ function predict "Look ahead to a sample, without corrections"
   output Real reach = d.bound*Adaptation.scale(d, s0) "What L builds up in the step";
 protected
   Real growth = 2^(d.order + 1) "How much extrapolation amplifies noise";
-  Real noise = d.slack*s0.excess + growth*rounding(d, x0, t, u) "Noise, with the lag and rounding";
+  Real noise = d.slack*Adaptation.excess(s0) + growth*rounding(d, x0, t, u)
+    "Noise, with the lag and rounding";
   Real ahead = 0 "Change of the estimate over the step";
 algorithm
-  steps := stepsWith(steps0, t - s0.t);
+  steps := stepsWith(steps0, t - s0.clock.t);
   rows := BackwardEuler.rowSteps(d.nf, steps);
   for i in size(x0, 1):-1:d.nf + 2 loop
     ahead := rows[i - 1]*(x0[i] + ahead);

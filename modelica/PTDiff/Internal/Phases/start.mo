@@ -10,11 +10,10 @@ algorithm
   if d.initFromInput then
     x[d.nf + 1] := u;
   end if;
-  s := restart(d, unstarted(), t);
-  s.started := true;
-  s.t := t;
-  s.u := u;
-  if d.acquires then
-    s := startFit(d, s, t, u);
+  s := Machine.onRestart(d, unstarted(), t);
+  s.clock.t := t;
+  s.clock.u := u;
+  if Machine.fitRuns(s) then
+    s := Machine.onFirstOfFit(d, s);
   end if;
 end start;

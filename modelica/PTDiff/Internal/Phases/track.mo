@@ -18,10 +18,11 @@ algorithm
   (longer, rows, residual, band) := predict(d, s0, x0, steps0, t, u);
   if d.slack > 0 then
     // The slope is off by what the noise and the longest step leave in it.
-    band := band + driftUnits*d.slack*(d.bound/d.slack)^(1/(d.order + 1))*s.kappa*s.excess
-      *max(longer[1], s.longest) + d.bound*Adaptation.scale(d, s)*longer[1]*s.longest^d.order;
+    band := band + driftUnits*d.slack*(d.bound/d.slack)^(1/(d.order + 1))*s.gain.kappa
+      *Adaptation.excess(s)*max(longer[1], s.clock.longest)
+      + d.bound*Adaptation.scale(d, s)*longer[1]*s.clock.longest^d.order;
   end if;
-  if d.adapt then
+  if d.corrector == Corrector.Adaptive then
     kappa := Adaptation.usable(d, s, longer);
     for i in last:-1:1 loop
       unit := rows[i]*(d.linear[i]*kappa^i + unit);
@@ -31,18 +32,19 @@ algorithm
   end if;
   if not resets then
     // A lag that has built up smoothly is for the adaptive gain to deal with: it is no outlier.
-    (s, x, steps, upset) := recover(d, s, x0, steps0, t, u, residual, band + abs(s.residual)*unit);
+    (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, residual,
+      band + abs(s.gain.residual)*unit);
     if upset then
       return;
     end if;
   end if;
 
   x := correct(d, x0, u, rows, kappa);
-  if s.releaseTime > 0 and isGap(s, t) then
+  if isGap(s, t) then
     // Keep the gap out of the steps, where it would lend its weight to the next samples' noise.
     x[d.nf + 1:last] := Differences.toDifferences(
       Differences.toDerivatives(x[d.nf + 1:last], longer, 0), steps);
-    s := move(s, t, u, gapSteps*s.longest);
+    s := move(s, t, u, gapSteps*s.clock.longest);
   else
     steps := longer;
     s := move(s, t, u, steps[1]);
@@ -50,7 +52,7 @@ algorithm
   if not resets then
     s := watch(d, s, steps[1], abs(residual) <= band, true);
   end if;
-  if d.adapt then
+  if d.corrector == Corrector.Adaptive then
     (s, due) := Adaptation.weigh(s, residual/unit, kappa*d.omega*longer[1]);
     if due then
       (s, staying) := Adaptation.move(d, s, t, longer[1]);

@@ -3,7 +3,7 @@ function unsettle "Drop converged, and count the calm samples anew"
   input State s0 "State before";
   output State s = s0 "State after";
 algorithm
-  s.calmSamples := 0;
-  s.calmTime := 0;
+  s.calm.samples := 0;
+  s.calm.duration := 0;
   s.converged := false;
 end unsettle;

@@ -3,11 +3,11 @@ function unwrapped "The sample, plus the periods that bring it nearest to where 
   extends partialSample;
   output Real v "The unwrapped sample";
 protected
-  Real expected = s0.u "The last sample taken, moved on over what the step has beyond the usual";
+  Real expected = s0.clock.u "The last sample taken, moved on over what the step has beyond the usual";
 algorithm
   // Over the whole step, a slope that is wrong by one period a step would confirm itself for ever.
-  if d.order > 0 and (s0.phase >= Phase.Tracking or s0.calmSamples > d.order) then
-    expected := expected + x0[d.nf + 2]*max(t - s0.t - min(steps0), 0);
+  if d.order > 0 and (Machine.correctorRuns(s0) or s0.calm.samples > d.order) then
+    expected := expected + x0[d.nf + 2]*max(t - s0.clock.t - min(steps0), 0);
   end if;
   v := u + d.wrap*floor((expected - u)/d.wrap + 0.5);
 end unwrapped;

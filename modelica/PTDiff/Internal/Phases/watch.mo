@@ -8,14 +8,14 @@ function watch "Update converged with whether the residual was inside its band"
   output State s = s0 "State after";
 algorithm
   if calm then
-    s.calmTime := s.calmTime + h;
-    s.calmSamples := min(s.calmSamples + 1, d.order + 1);
+    s.calm.duration := s.calm.duration + h;
+    s.calm.samples := min(s.calm.samples + 1, d.order + 1);
     s.converged := s.converged
-      or mayConverge and s.calmSamples > d.order and s.calmTime*s.kappa >= nearly*d.dwell;
+      or mayConverge and s.calm.samples > d.order and s.calm.duration*s.gain.kappa >= nearly*d.dwell;
   else
     s := unsettle(s0);
     if s.phase == Phase.Tracking or s.phase == Phase.Base and s0.converged then
-      s.lostAt := min(s.lostAt, s.t);
+      s.lostAt := min(s.lostAt, s.clock.t);
     end if;
   end if;
 end watch;

@@ -24,7 +24,8 @@ static int is_sample_time(const Model *m, double t) { return fabs(t - m->events.
 static double sample_time(const Model *m)
 {
     const Events *e = &m->events;
-    return e->u_time > m->state.latest && e->u_time <= e->time + slack(m) ? e->u_time : e->time;
+    const bool between = e->u_time > m->state.clock.latest && e->u_time <= e->time + slack(m);
+    return between ? e->u_time : e->time;
 }
 
 int fmu_close_sample(Instance *c)
@@ -94,7 +95,7 @@ static int counts_are_behind(const Model *m)
 double fmu_indicator(const Model *m)
 {
     if (!m->events.announced) return m->start_time + slack(m) - m->time;
-    return counts_are_behind(m) ? m->state.latest + slack(m) - m->time : 1.0;
+    return counts_are_behind(m) ? m->state.clock.latest + slack(m) - m->time : 1.0;
 }
 
 /* Integer outputs should change only at events. Under Euler, newer OMSimulators make none, since
@@ -116,7 +117,8 @@ static int sample_is_due(const Model *m, double early)
  * open at its proper time, when a sensor with the same period changes. */
 int fmu_wants_event(const Model *m)
 {
-    return sample_is_due(m, slack(m) / 2) || (counts_are_behind(m) && m->time >= m->state.latest);
+    return sample_is_due(m, slack(m) / 2) ||
+           (counts_are_behind(m) && m->time >= m->state.clock.latest);
 }
 
 void fmu_check_attention(Instance *c)

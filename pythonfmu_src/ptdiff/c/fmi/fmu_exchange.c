@@ -5,6 +5,7 @@
 
 #include "fmu_events.h"
 #include "fmu_sampling.h"
+#include "ptdiff_phases.h"
 
 #define REMEDIES "use method = implicit (0), or a fixed-step Euler solver."
 #define SAY_STALLED "The solver has stalled at t = %g: " REMEDIES
@@ -20,7 +21,8 @@ static int check_finite(Instance *c, const double *x)
 {
     const Model *m = &c->m;
     for (int i = 0; i <= m->design.n; i++)
-        if (!isfinite(x[i])) return fmu_fail(c, SAY_EULER_OVERFLOW, m->time, m->state.steps[0]);
+        if (!isfinite(x[i]))
+            return fmu_fail(c, SAY_EULER_OVERFLOW, m->time, m->state.clock.steps[0]);
     return 0;
 }
 
@@ -91,10 +93,10 @@ int fmu_get_rates(Instance *c, double *rates, size_t count)
     if (check_vector(c, rates, count, "Reading the derivatives") || fmu_prepare(c)) return FAILED;
     Model *m = &c->m;
     memset(rates, 0, STATES * sizeof *rates);
-    if (!m->design.euler || !m->state.started) return 0;
+    if (!m->design.euler || !has_started(&m->state)) return 0;
     if (fmu_evaluate(c)) return FAILED;
     if (m->running && watch_the_solver(c)) return FAILED;
-    const int set_aside = m->state.misses && isnan(m->state.u);
+    const int set_aside = m->state.screen.misses && isnan(m->state.clock.u);
     ptdiff_rates(&m->state, &m->design, m->time, set_aside ? NAN : m->u, m->x, rates);
     return check_finite(c, rates);
 }
@@ -114,13 +116,13 @@ int fmu_get_indicators(Instance *c, double *values, size_t count)
 static int complete_euler_step(Instance *c)
 {
     Model *m = &c->m;
-    const int started = m->state.started;
+    const int started = has_started(&m->state);
     const double restarts = m->state.restarts;
     if (m->stall.stopped) return go_no_further(c);
     m->stall.stopped = fmu_has_stalled(&m->stall);
     if (m->stall.stopped) return fmu_fail(c, SAY_STALLED, m->stall.since);
     fmu_note_step(&m->stall, m->time);
-    if (!(m->time > m->state.latest)) return 0;
+    if (!(m->time > m->state.clock.latest)) return 0;
     if (fmu_evaluate(c) || fmu_sample(c, m->time, m->x)) return FAILED;
     fmu_show_overdue_counts(m);
     if (started && restarts == m->state.restarts) return 0;

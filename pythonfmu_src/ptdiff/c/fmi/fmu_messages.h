@@ -7,6 +7,7 @@
 #define SAY_FIXED "%s = %.12g is not allowed now: a parameter must be set before the first step."
 #define SAY_BAD_STATE "The serialized state is truncated or was not written by this kind of ptdiff FMU."
 #define SAY_NEWER_STATE "The serialized state has format version %d, and this FMU reads up to version %d."
+#define SAY_LARGER_STATE "The serialized state holds more than this FMU knows: load it into an FMU of the release that wrote it, or a later one."
 #define SAY_FIRST_MISSING "The input is not finite at t = %.12g: such samples are predicted across."
 #define SAY_FIRST_OUTLIER "The sample at t = %.12g is an outlier, outside the band that L and noise allow: such samples are set aside."
 #define SAY_FIRST_RESTART "The sample at t = %.12g is a jump, outside the band that L and noise allow: such samples restart the deadline."

@@ -1,4 +1,5 @@
 #include "fmu_sampling.h"
+#include "ptdiff_phases.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +13,7 @@ int fmu_prepare(Instance *c)
     m->new_parameters = m->new_inputs = 0;
     ptdiff_init(&m->state, &m->design);
     ptdiff_sample(&m->state, &m->design, m->time, m->u, 0, NULL);
-    m->state.missing = c->exchange && !m->state.started;
+    m->state.missing = c->exchange && !has_started(&m->state);
     memset(m->x, 0, sizeof m->x);
     ptdiff_estimate(&m->state, &m->design, m->time, m->x, NULL);
     memcpy(m->seed, m->x, sizeof m->seed);

@@ -10,9 +10,9 @@ void ptdiff_init(State *s, const Design *d)
     memset(s, 0, sizeof *s);
     for (int i = 0; i <= d->order && i <= FMU_MAX_ORDER; i++)
         s->x[d->filter_order + i] = ptdiff_get_parameter(&d->parameters, first + i);
-    s->latest = s->noisy_until = -HUGE_VAL;
-    s->gain.kappa = s->gain.excess = 1.0;
-    restart_clock(s, d, 0.0);
+    s->clock.latest = s->screen.noisy_until = -HUGE_VAL;
+    s->gain.kappa = 1.0;
+    enter(s, d, WAITING);
 }
 
 ptdiff_status ptdiff_observe(State *s, const Design *d, double t, double u, int reset,
@@ -28,13 +28,13 @@ ptdiff_status ptdiff_sample(State *s, const Design *d, double t, double u, int r
 
 void ptdiff_restart(State *s, const Design *d)
 {
-    restart_clock(s, d, s->latest);
-    s->any_time = true;
+    if (has_started(s)) on_restart(s, d, s->clock.latest);
+    s->clock.any_time = true;
 }
 
 ptdiff_status ptdiff_estimate(const State *s, const Design *d, double t, double *x, char *message)
 {
-    return estimate(s, d, shape_of(d), t, t - s->time, x, message);
+    return estimate(s, d, shape_of(d), t, t - s->clock.time, x, message);
 }
 
 double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }
@@ -43,7 +43,7 @@ void ptdiff_rates(const State *s, const Design *d, double t, double u, const dou
                   double *rates)
 {
     if (d->parameters.wrap != 0) u = unwrapped(s, d, shape_of(d), t, u);
-    euler_rates(s, d, shape_of(d), x, u, t - s->origin, rates);
+    euler_rates(s, d, shape_of(d), x, u, t - s->startup.origin, rates);
 }
 
 int ptdiff_notice(State *s, char *message)

@@ -21,9 +21,12 @@ INLINE void make_weighing(Weighing *w, double rate)
     w->fall = FALL * share;
 }
 
+/* The measured noise over the declared one, at least 1. */
+INLINE double excess_of(const Gain *g) { return larger(NOISE_PER_CHANGE * g->change, 1.0); }
+
 INLINE double gain_scale(const Gain *g, int order)
 {
-    double scale = g->excess;
+    double scale = excess_of(g);
     for (int i = 0; i <= order; i++) scale *= g->kappa;
     return scale;
 }
@@ -36,10 +39,9 @@ INLINE double usable_gain(const Gain *g, const ptdiff_design *d, double shortest
 
 INLINE void measure_noise(Gain *g, double residual)
 {
-    const double change = smaller(fabs(residual - g->residual), LARGEST_CHANGE * g->excess);
+    const double change = smaller(fabs(residual - g->residual), LARGEST_CHANGE * excess_of(g));
     const double weight = LIKELY(g->count >= NOISE_MEMORY) ? 1.0 / NOISE_MEMORY : 1.0 / ++g->count;
     g->change += (change - g->change) * weight;
-    g->excess = larger(NOISE_PER_CHANGE * g->change, 1.0);
 }
 
 INLINE void forget_lag(Gain *g) { g->lag = g->weights = 0.0; }
@@ -53,7 +55,7 @@ INLINE void gather(Gain *g, double residual, double weight)
 /* Return whether kappa is due to move. */
 INLINE bool weigh(Gain *g, const Weighing *w, double residual)
 {
-    const double level = TRACKING_LAG * g->excess;
+    const double level = TRACKING_LAG * excess_of(g);
     gather(g, residual, w->weight);
     g->weights = w->kept * g->weights + w->square;
     if (RARELY(g->lag * g->lag > level * level * g->weights)) {
@@ -70,7 +72,7 @@ static inline bool fit_lags(Gain *g, double residual, int order, double count)
 {
     const double weight = 0.5 * smaller(1.0, (order + 1) * (order + 1) / (2.0 * count));
     gather(g, residual, weight);
-    return fabs(g->lag) > FIT_LAG * g->excess * sqrt(weight) && g->count > FIRST_SAMPLES;
+    return fabs(g->lag) > FIT_LAG * excess_of(g) * sqrt(weight) && g->count > FIRST_SAMPLES;
 }
 
 /* Return whether the gain is staying far up. */

@@ -2,7 +2,7 @@
 #ifndef PTDIFF_BACKWARD_EULER_H
 #define PTDIFF_BACKWARD_EULER_H
 
-#include "ptdiff_stepper.h"
+#include "ptdiff_varying_gain.h"
 
 /* All that depends on the steps and the gain alone. While they stay, it is worked out once. */
 typedef struct {
@@ -25,7 +25,7 @@ INLINE void layer_gains(Grid *g, const Design *d, Shape shape, double kappa)
     g->share = 1.0 / (1.0 + total);
     for (int i = 0; i <= n; i++) g->gains[i] *= g->share;
     g->kappa = kappa;
-    g->scale = shape.adapt ? 1.0 / (d->parameters.noise * sqrt(1.0 + total)) : 1.0;
+    g->scale = shape.adapt ? 1.0 / (d->noise * sqrt(1.0 + total)) : 1.0;
     make_weighing(&g->weighing, shape.adapt ? kappa * d->omega * g->steps[0] : 0.0);
 }
 
@@ -43,7 +43,8 @@ INLINE void make_grid(Grid *g, const State *s, const Design *d, Shape shape, dou
     }
     if (!shape.layer) return;
     const double shortest = shortest_of(g->steps, shape);
-    layer_gains(g, d, shape, shape.adapt ? usable_gain(&s->gain, d, shortest, s->longest) : 1.0);
+    const double kappa = shape.adapt ? usable_gain(&s->gain, d, shortest, s->clock.longest) : 1.0;
+    layer_gains(g, d, shape, kappa);
 }
 
 /* A step without corrections. */

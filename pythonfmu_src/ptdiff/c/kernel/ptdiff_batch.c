@@ -29,14 +29,13 @@ INLINE void write_row(const ptdiff_batch *b, size_t k, Shape shape, const double
 /* Copy what a routine step changes. Member by member, so that each can live in a register. */
 INLINE void copy_motion(State *to, const State *from, Shape shape)
 {
-    move_to(to, shape, from->x, from->steps, from->time, from->u);
+    move_to(to, shape, from->x, from->clock.steps, from->clock.time, from->clock.u);
     if (shape.euler)
-        to->slope = from->slope;
+        to->clock.slope = from->clock.slope;
     else
-        to->longest = from->longest;
+        to->clock.longest = from->clock.longest;
     if (shape.adapt) {
         to->gain.kappa = from->gain.kappa;
-        to->gain.excess = from->gain.excess;
         to->gain.residual = from->gain.residual;
         to->gain.change = from->gain.change;
         to->gain.lag = from->gain.lag;
@@ -45,8 +44,8 @@ INLINE void copy_motion(State *to, const State *from, Shape shape)
         to->gain.pending = from->gain.pending;
         to->gain.low_at = from->gain.low_at;
     }
-    to->calm_time = from->calm_time;
-    to->calm_samples = from->calm_samples;
+    to->calm.time = from->calm.time;
+    to->calm.samples = from->calm.samples;
     to->converged = from->converged;
 }
 
@@ -60,27 +59,25 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
     Grid even;
     s.gain.kappa = 1.0;
     copy_motion(&s, state, shape);
-    s.started = true;
     s.phase = shape.phase;
     s.said = state->said;
     s.unread = 0;
     for (int i = 0; i < 3; i++) s.notices[NOTICE_FAR_UP][i] = 0.0;
-    s.origin = state->origin;
-    s.end = state->end;
-    s.release_time = state->release_time;
-    shape.kappa = kappa_at(&s, d, s.time);
-    if (shape.even) make_grid(&even, &s, d, shape, s.steps[0]);
+    s.startup.origin = state->startup.origin;
+    s.startup.release_time = state->startup.release_time;
+    shape.kappa = kappa_at(&s, d, s.clock.time);
+    if (shape.even) make_grid(&even, &s, d, shape, s.clock.steps[0]);
     for (; k < b.count; k++) {
         const double t = b.t[k], given = b.u[(ptrdiff_t)k * b.u_stride];
         const double u = RARELY(wraps) ? unwrapped(&s, d, shape, t, given) : given;
         double x[ROWS];
-        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t - s.time)))) break;
+        if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t - s.clock.time)))) break;
         if (is_reset(&b, k)) break;
         if (shape.adapt && shape.even && RARELY(even.kappa != s.gain.kappa))
             layer_gains(&even, d, shape, s.gain.kappa);
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
-        if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.origin);
+        if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.startup.origin);
         write_row(&b, k, shape, x, shape.adapt ? s.gain.kappa : shape.kappa, s.converged);
     }
     copy_motion(state, &s, shape);
@@ -88,7 +85,7 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
         const double *const numbers = s.notices[NOTICE_FAR_UP];
         say(state, NOTICE_FAR_UP, numbers[0], numbers[1], numbers[2]);
     }
-    if (k > first) state->latest = state->measured = s.time;
+    if (k > first) state->clock.latest = state->clock.measured = s.clock.time;
     return k;
 }
 
@@ -124,19 +121,21 @@ OUTLINE size_t loop_of_any_size(State *s, const Design *d, const ptdiff_batch *b
 
 static int is_even(const State *s, const Design *d)
 {
-    int even = d->layer_edge != 0 && s->longest >= s->steps[0];
-    for (int j = 1; j <= d->order + 1; j++) even &= s->steps[j] == s->steps[0];
-    if (d->adapt) even &= usable_gain(&s->gain, d, s->steps[0], s->longest) == s->gain.kappa;
+    int even = d->layer_edge != 0 && s->clock.longest >= s->clock.steps[0];
+    for (int j = 1; j <= d->order + 1; j++) even &= s->clock.steps[j] == s->clock.steps[0];
+    if (d->adapt)
+        even &= usable_gain(&s->gain, d, s->clock.steps[0], s->clock.longest) == s->gain.kappa;
     return even;
 }
 
 /* Return the loop for the samples that follow this state, or NULL. */
 static Loop *find_loop(const State *s, const Design *d, int even)
 {
-    if (s->reset || s->any_time || s->misses || s->steps[0] == 0 || s->latest != s->time)
-        return NULL;
+    const ptdiff_clock *const clock = &s->clock;
+    if (clock->reset || clock->any_time || s->screen.misses) return NULL;
+    if (clock->steps[0] == 0 || clock->latest != clock->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
-    if (!isfinite(s->u)) return NULL;
+    if (!isfinite(clock->u)) return NULL;
     if (!d->euler && s->phase != TRACKING) return NULL;
     const int layer = d->adapt ? 2 : d->layer_edge != 0 && s->phase == TRACKING;
 #define MATCH(o, f, e, p, l, v)                                                                   \

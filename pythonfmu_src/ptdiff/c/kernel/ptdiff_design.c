@@ -150,6 +150,20 @@ static int asks_for_redesign(const ptdiff_parameters *p, int n)
     return asks;
 }
 
+static ptdiff_startup_kind startup_of(const ptdiff_parameters *p, int n, bool custom, bool noisy)
+{
+    if (p->redesign == 0) return PTDIFF_STARTUP_NONE;
+    if (!noisy) return PTDIFF_STARTUP_REDESIGN;
+    return custom || asks_for_redesign(p, n) ? PTDIFF_STARTUP_BOTH : PTDIFF_STARTUP_FIT;
+}
+
+static ptdiff_corrector_kind corrector_of(const ptdiff_parameters *p)
+{
+    if (p->redesign == 0) return PTDIFF_CORRECTOR_BASE;
+    if (p->adapt != 0) return PTDIFF_CORRECTOR_ADAPTIVE;
+    return p->layer != 0 ? PTDIFF_CORRECTOR_LAYER : PTDIFF_CORRECTOR_LEVANT;
+}
+
 static ptdiff_status make_layer(ptdiff_design *d, const double *gains, char *message)
 {
     const double width = d->parameters.layer;
@@ -178,14 +192,14 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
     d->filter_order = (int)p->filter_order;
     const int n = d->n = d->order + d->filter_order;
     d->euler = p->method == PTDIFF_EULER;
-    d->redesign = p->redesign != 0;
+    d->noise = p->noise;
     d->bound = larger(p->L, p->mu);
     d->dwell = DWELL_SHARE * time_to_release(p->noise, d->bound, d->order);
     d->deadline = p->Tc;
     d->eta = d->beta = d->kappa_max = 1.0;
     for (int i = 0; i <= n; i++) d->levant[i] = gains[i] * power(d->bound, (i + 1.0) / (n + 1));
     if (p->rho > n + 1) return REFUSE(SAY_RHO, p->rho, n + 1);
-    if (d->redesign && schedule_gain(d, base, kind == PTDIFF_LINEAR, message))
+    if (p->redesign != 0 && schedule_gain(d, base, kind == PTDIFF_LINEAR, message))
         return PTDIFF_BAD_PARAMETER;
     if (check_roots(d, kind, message)) return PTDIFF_BAD_PARAMETER;
     multiply_out(d, base);
@@ -195,10 +209,13 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
         fit &= d->levant[i] != 0 && isfinite(d->levant[i]) &&
                all_finite(d->coefficients[i], d->terms);
     if (!fit) return out_of_range(d, message);
-    d->acquires = d->release_time > 0.0 && kind != PTDIFF_AUTO && !asks_for_redesign(p, n);
+    d->startup = startup_of(p, n, kind == PTDIFF_AUTO, d->release_time > 0.0);
+    d->corrector = corrector_of(p);
     d->adapt = p->adapt != 0;
-    if (d->adapt && !d->acquires) return out_of_range(d, message);
-    if (d->acquires) d->kappa_max = !d->adapt ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
+    if (d->startup == PTDIFF_STARTUP_FIT)
+        d->kappa_max = !d->adapt ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
+    else if (d->adapt)
+        return out_of_range(d, message);
     if (make_layer(d, gains, message)) return PTDIFF_BAD_PARAMETER;
     const double m = d->order, unit = power(d->bound, 1.0 / (m + 1)) * power(d->slack, m / (m + 1));
     d->drift = d->slack != 0 ? DRIFT_UNITS * unit : 0.0;

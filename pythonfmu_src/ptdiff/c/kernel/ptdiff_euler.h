@@ -2,7 +2,9 @@
 #ifndef PTDIFF_EULER_H
 #define PTDIFF_EULER_H
 
-#include "ptdiff_stepper.h"
+#include "ptdiff_convergence.h"
+#include "ptdiff_screening.h"
+#include "ptdiff_varying_gain.h"
 
 INLINE void euler_corrections(const State *s, const Design *d, Shape shape, double e,
                               double elapsed, double *H)
@@ -13,7 +15,9 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
         for (int i = 0; i <= n; i++) H[i] = 0.0;
         return;
     }
-    if (!(s->phase == BASE || (s->phase == REDESIGN && (shape.routine || elapsed < s->end)))) {
+    /* Another integrator may ask for the rates before the first sample. */
+    const bool over = !shape.routine && d->startup != PTDIFF_STARTUP_NONE && !is_early(d, elapsed);
+    if (s->phase == TRACKING || over) {
         if (shape.layer && fabs(e) <= d->layer_edge)
             for (int i = 0; i <= n; i++) H[i] = d->layer[i] * e;
         else
@@ -58,7 +62,7 @@ INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape
     double substep = h, rates[ROWS];
     long count = 1;
     for (int i = 0; i <= n; i++) x[i] = s->x[i];
-    if (!s->started || h <= 0.0) return PTDIFF_OK;
+    if (!has_started(s) || h <= 0.0) return PTDIFF_OK;
     if (0.0 < max_step && max_step < h) {
         if (h / max_step - SUBSTEP_SLACK > MAX_SUBSTEPS)
             return FAIL(PTDIFF_BAD_SAMPLE, SAY_SUBSTEPS, max_step, h, h / MAX_SUBSTEPS,
@@ -67,8 +71,8 @@ INLINE ptdiff_status euler_estimate(const State *s, const Design *d, Shape shape
         substep = h / (double)count;
     }
     for (long k = 0; k < count; k++) {
-        const double offset = (double)k * substep, elapsed = s->time - s->origin;
-        euler_rates(s, d, shape, x, k ? s->u + s->slope * offset : s->u,
+        const double offset = (double)k * substep, elapsed = s->clock.time - s->startup.origin;
+        euler_rates(s, d, shape, x, k ? s->clock.u + s->clock.slope * offset : s->clock.u,
                     k ? elapsed + offset : elapsed, rates);
         for (int i = 0; i <= n; i++) x[i] += substep * rates[i];
         if (!LIKELY(all_finite(x, n + 1)))
@@ -104,8 +108,9 @@ INLINE double euler_band(const Design *d, Shape shape, const double *z, double t
 INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t, double u,
                                 int restart, const double *given, char *message)
 {
-    const double h = t - s->time;
-    const double slope = !shape.routine && d->parameters.max_step != 0 ? (u - s->u) / h : 0.0;
+    const double h = t - s->clock.time;
+    const bool substeps = !shape.routine && d->parameters.max_step != 0;
+    const double slope = substeps ? (u - s->clock.u) / h : 0.0;
     double found[ROWS], steps[ROWS + 1];
     if (!given) {
         const ptdiff_status status = euler_estimate(s, d, shape, t, h, found, message);
@@ -115,28 +120,28 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
     const double residual = x[shape.nf] - u, narrow = euler_reach(d, shape, h);
     const int plain = shape.routine && fabs(residual) <= narrow;
     const double band = plain ? narrow : euler_band(d, shape, x + shape.nf, t, u, h);
-    const int calm = plain || fabs(residual) <= band;
+    const int inside = plain || fabs(residual) <= band;
     const int armed = d->parameters.recover != 0 && s->phase == TRACKING;
     if (shape.routine) {
-        const int may_end = d->parameters.early_switch != 0 || t - s->origin >= s->end;
+        const int may_end = d->parameters.early_switch != 0 || !is_early(d, t - s->startup.origin);
         if (s->phase == REDESIGN && !LIKELY(!may_end)) return NOT_ROUTINE;
-        if (!calm && (armed || would_be_lost(s, shape))) return NOT_ROUTINE;
+        if (!inside && (armed || would_be_lost(s, shape))) return NOT_ROUTINE;
     }
     steps_with(s, shape, h, steps);
     move_to(s, shape, x, steps, t, u);
-    s->slope = isfinite(slope) ? slope : 0.0;
+    s->clock.slope = isfinite(slope) ? slope : 0.0;
     if (shape.routine || (isfinite(u) && !restart)) {
-        const int judged = !shape.routine && armed && (s->converged || s->misses);
-        const int verdict = judged ? judge(s, d, t, residual, band) : TAKE;
-        if (verdict == TAKE) watch(s, d, shape, calm, larger(euler_span(d, shape, h), d->dwell));
-        if (verdict != TAKE) s->slope = 0.0;
-        if (verdict == SET_ASIDE) s->u = NAN;
-        if (verdict == RESTART) {
+        const int screened = !shape.routine && armed && (s->converged || s->screen.misses);
+        const int verdict = screened ? screen(s, d, t, residual, band) : TAKE;
+        if (verdict == TAKE) watch(s, d, shape, inside, larger(euler_span(d, shape, h), d->dwell));
+        if (verdict != TAKE) s->clock.slope = 0.0;
+        if (verdict == SET_ASIDE) s->clock.u = NAN;
+        if (verdict == JUMP) {
             for (int i = 0; i <= shape.nf; i++) s->x[i] = i < shape.nf ? 0.0 : u;
-            restart_clock(s, d, t);
+            on_jump(s, d);
         }
     }
-    if (!shape.routine && gain_has_ended(s, d)) s->phase = TRACKING;
+    if (!shape.routine && gain_has_ended(s, d)) on_gain_ended(s, d);
     return PTDIFF_OK;
 }
 

@@ -9,30 +9,29 @@
 INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
 {
     const ptdiff_parameters *p = &d->parameters;
-    s->started = true;
-    s->time = s->origin = t;
-    s->u = u;
+    s->clock.time = t;
+    s->clock.u = u;
     if (p->init_from_input != 0) s->x[shape.nf] = u;
     if (d->release_time > RELEASE_SHARE * p->Tc)
         say(s, NOTICE_NOISE_DEADLINE, p->Tc, p->noise, least_deadline(d->release_time));
-    if (s->phase == ACQUIRING) start_fit(s, d, t, u);
+    on_restart(s, d, t);
+    if (fit_runs(s)) on_first_of_fit(s, d);
 }
 
 static inline void forget_clock(State *s, const Design *d, double t)
 {
-    if (!d->euler) to_derivatives(s->x + d->filter_order, d->order, s->steps, 0.0);
-    memset(s->steps, 0, sizeof s->steps);
-    s->longest = s->slope = 0.0;
-    s->noisy_until = -HUGE_VAL;
-    s->started = false;
-    s->phase = BASE;
-    s->measured = t;
-    restart_clock(s, d, t);
+    if (!d->euler) to_derivatives(s->x + d->filter_order, d->order, s->clock.steps, 0.0);
+    forget_steps(s);
+    s->clock.slope = 0.0;
+    s->clock.measured = t;
+    s->screen.noisy_until = -HUGE_VAL;
+    on_new_clock(s, d);
 }
 
 INLINE int is_new_sample(const State *s, const Design *d, double h)
 {
-    const double Tc = d->parameters.Tc, usual = smaller(smaller(s->steps[0], s->steps[1]), Tc);
+    const double *const steps = s->clock.steps;
+    const double Tc = d->parameters.Tc, usual = smaller(smaller(steps[0], steps[1]), Tc);
     return h > larger(SHORT_STEP * usual, SHORT_OF_TC * Tc);
 }
 
@@ -46,35 +45,37 @@ INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *ev
 INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double t, double u,
                                  int reset, const double *given, char *message)
 {
+    ptdiff_clock *const clock = &s->clock;
     if (!isfinite(t)) return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_NOT_FINITE, t);
-    if (s->any_time && !(s->latest <= t && t <= s->latest + d->parameters.Tc))
+    if (clock->any_time && !(clock->latest <= t && t <= clock->latest + d->parameters.Tc))
         forget_clock(s, d, t);
-    else if (t < s->latest)
-        return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_BACKWARDS, s->latest, t);
+    else if (t < clock->latest)
+        return FAIL(PTDIFF_BAD_SAMPLE, SAY_TIME_BACKWARDS, clock->latest, t);
     const int usable = isfinite(u);
-    int restart = reset && !s->reset;
-    if (!s->started) {
+    int restart = reset && !clock->reset;
+    if (!has_started(s)) {
         if (usable) start(s, d, shape, t, u);
     } else {
         if (d->parameters.wrap != 0) u = unwrapped(s, d, shape, t, u);
-        if (restart && d->acquires) {
-            restart_clock(s, d, t);
+        if (restart && d->startup == PTDIFF_STARTUP_FIT) {
+            on_restart(s, d, t);
             restart = 0;
         }
-        if (is_new_sample(s, d, t - (s->misses ? larger(s->time, s->measured) : s->time))) {
+        const double last = s->screen.misses ? larger(clock->time, clock->measured) : clock->time;
+        if (is_new_sample(s, d, t - last)) {
             const ptdiff_status status = step(s, d, shape, NULL, t, u, restart, given, message);
             if (status) return status;
         }
-        if (restart) restart_clock(s, d, t);
+        if (restart) on_restart(s, d, t);
     }
-    s->latest = t;
-    s->reset = reset != 0;
-    s->any_time = false;
+    clock->latest = t;
+    clock->reset = reset != 0;
+    clock->any_time = false;
     if (usable) {
-        s->measured = t;
+        clock->measured = t;
     } else {
         s->missing += 1;
-        if (t - s->measured > d->parameters.Tc) unsettle(s);
+        if (t - clock->measured > d->parameters.Tc) unsettle(s);
     }
     return PTDIFF_OK;
 }

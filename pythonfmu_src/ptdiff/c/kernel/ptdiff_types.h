@@ -32,17 +32,34 @@ typedef struct {
     } terms[PTDIFF_MAX_TERMS];
 } ptdiff_base;
 
+/* What brings the error down by Tc. */
+typedef enum {
+    PTDIFF_STARTUP_NONE,     /* nothing: the base runs alone */
+    PTDIFF_STARTUP_REDESIGN, /* the paper's time-varying gain */
+    PTDIFF_STARTUP_FIT,      /* a least-squares fit */
+    PTDIFF_STARTUP_BOTH      /* the redesign, then a fit */
+} ptdiff_startup_kind;
+
+/* What follows the signal from then on. */
+typedef enum {
+    PTDIFF_CORRECTOR_BASE,    /* the base alone */
+    PTDIFF_CORRECTOR_LEVANT,  /* Levant's */
+    PTDIFF_CORRECTOR_LAYER,   /* Levant's, and a linear one for small errors */
+    PTDIFF_CORRECTOR_ADAPTIVE /* a linear one, whose gain follows the signal */
+} ptdiff_corrector_kind;
+
 /* Everything that follows from the parameters. Any number of states can share one. */
 typedef struct {
     ptdiff_parameters parameters; /* as given, with the numbered gains merged into k and l */
     int order, filter_order, n;
+    ptdiff_startup_kind startup;
+    ptdiff_corrector_kind corrector;
     bool euler;       /* forward Euler, not the implicit method */
-    bool redesign;    /* the time-varying gain is used, not the base alone */
-    bool acquires;    /* a least-squares fit makes the start, in place of that gain */
     bool adapt;       /* the gain follows the signal */
     bool half_powers; /* the exponents are 0, 1/2, 1, 3/2 and 2, as for the seeber base */
     int terms;        /* of exponents */
 
+    double noise;        /* [u] its bound */
     double deadline;     /* [s] when the time-varying gain ends: Tc less the release time */
     double release_time; /* [s] T_r, the time that a fit is given; 0 without noise */
     double dwell;        /* [s] how long the residual must stay small to count as converged */
@@ -76,7 +93,6 @@ typedef struct {
     double kappa;    /* at least 1 */
     double pending;  /* the relative change of kappa that has been saved up */
     double low_at;   /* [s] when it last moved from a value that was not far up */
-    double excess;   /* the measured noise over the declared one, at least 1 */
     double residual; /* of the last sample taken */
     double change;   /* the mean change of the residual */
     double lag;      /* the mean residual */
@@ -84,45 +100,64 @@ typedef struct {
     int count;       /* of the samples in `change` */
 } ptdiff_gain;
 
-/* All that a differentiator remembers; copy it to save it. Users read the first five members and
- * `converged`. Those counts are doubles, which neither overflow nor need a 64-bit integer. */
+/* When the samples came. */
+typedef struct {
+    double steps[PTDIFF_MAX_N + 2]; /* [s] the latest steps, newest first */
+    double time;     /* [s] of the estimates */
+    double u;        /* [u] the sample at that time, unwrapped */
+    double slope;    /* [u/s] Euler: of the line through the last two samples */
+    double latest;   /* [s] the latest time given, with or without a usable sample */
+    double measured; /* [s] the time of the latest usable sample */
+    double longest;  /* [s] the longest recent step */
+    bool reset;      /* the reset input was high */
+    bool any_time;   /* after ptdiff_restart, the clock may be set back or forward */
+} ptdiff_clock;
+
+/* The way to the deadline. */
+typedef struct {
+    double origin;       /* [s] from when Tc counts */
+    double release_time; /* [s] the design's, or that for the input's rounding */
+    ptdiff_fit fit;
+    int limit_left; /* samples that the limit of the time-varying gain still needs */
+    bool trusting;  /* the fit need not first predict a sample */
+} ptdiff_startup;
+
+/* The evidence on outliers. */
+typedef struct {
+    double miss;        /* [u] the residual of the last outlier */
+    double noisy_until; /* [s] until then, the noise counts as larger than declared */
+    int misses;         /* outliers in a row, up to `recover` */
+} ptdiff_screen;
+
+/* The evidence for `converged`: how long the residual has been within its tolerance. */
+typedef struct {
+    double time; /* [s] */
+    int samples; /* up to order + 1 */
+} ptdiff_calm;
+
+/* All that a differentiator remembers; copy it to save it. Users read the members down to
+ * `converged`. The counts are doubles, which neither overflow nor need a 64-bit integer. */
 typedef struct {
     double missing;                     /* samples that were not finite */
     double outliers;                    /* samples that `recover` set aside */
     double restarts;                    /* of the deadline, by `recover` */
     double first_restart, last_restart; /* [s] */
+    bool converged;                     /* the estimates can be trusted */
 
     /* The filter states, then the estimates; with the implicit method, as divided differences. */
     double x[PTDIFF_MAX_N + 1];
-    double steps[PTDIFF_MAX_N + 2]; /* [s] the latest steps, newest first */
-    double time;         /* [s] of x */
-    double u;            /* [u] the sample at that time, unwrapped */
-    double slope;        /* [u/s] Euler: of the line through the last two samples */
-    double latest;       /* [s] the latest time given, with or without a usable sample */
-    double measured;     /* [s] the time of the latest usable sample */
-    double longest;      /* [s] the longest recent step */
-    double origin;       /* [s] when the Tc clock started */
-    double end;          /* [s] of the time-varying gain, from the origin */
-    double release_time; /* [s] the design's, or that for the input's rounding */
-    double calm_time;    /* [s] how long the residual has been within its tolerance */
-    double miss;         /* [u] the residual of the last outlier */
-    double noisy_until;  /* [s] until then, the noise counts as larger than declared */
-    ptdiff_fit fit;
+    int phase; /* BASE to WAITING, in ptdiff_constants.h */
+    ptdiff_clock clock;
+    ptdiff_startup startup;
+    ptdiff_screen screen;
+    ptdiff_calm calm;
     ptdiff_gain gain;
-    int phase;        /* BASE to RECOVERING, in ptdiff_constants.h */
-    int limit_left;   /* samples that the limit of the time-varying gain still needs */
-    int calm_samples; /* in a row within the tolerance, up to order + 1 */
-    int misses;       /* outliers in a row, up to `recover` */
-    bool started;     /* there has been a usable sample */
-    bool reset;       /* the reset input was high */
-    bool any_time;    /* after ptdiff_restart, the clock may be set back or forward */
-    bool trusting;    /* the fit need not first predict a sample */
-    bool converged;   /* the estimates can be trusted */
     int said, unread; /* a bit for each notice that was raised, and for each not yet read */
     double notices[PTDIFF_NOTICES][3]; /* the numbers in their sentences */
 } ptdiff_state;
 
-/* A record, and the estimates at each of its samples, a row a sample. */
+/* A record, and the estimates at each of its samples, a row a sample. New members go last, and may
+ * be NULL. */
 typedef struct {
     size_t count;               /* of samples */
     const double *t, *u;        /* [s], [u] */

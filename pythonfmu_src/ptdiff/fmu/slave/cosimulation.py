@@ -26,7 +26,7 @@ from ...core.variables import (
 )
 from . import migration
 from .inputs import Inputs
-from .saved_state import Snapshot, saved_inputs, stepper_state
+from .saved_state import Snapshot, check_known, like, stepper_state
 
 __all__ = ["INTEGERS", "REFERENCES", "CoSimulation"]
 
@@ -37,6 +37,8 @@ INTEGERS = frozenset(
     + [PARAMETER_REFERENCES[name] for name, parameter in PARAMETERS.items() if parameter.integer]
 )
 REFERENCES = frozenset(NAMES)
+DEFAULTS: dict[str, float] = {s.name: 0 for s in SIGNALS}
+DEFAULTS |= {name: parameter.default for name, parameter in PARAMETERS.items()}
 # For each filter_order, where the filter states and the derivatives are shown.
 ESTIMATES = [(*range(VR_W, VR_W + nf), *range(VR_Z, VR_KAPPA)) for nf in range(FMU_MAX_N + 1)]
 VR_PERIOD, VR_NOISE, VR_WRAP = (PARAMETER_REFERENCES[n] for n in ("input_period", "noise", "wrap"))
@@ -91,7 +93,7 @@ class CoSimulation:
         if not self.stepper:
             values.update(dict.fromkeys(REAL_RESULTS, 0.0))
             inputs.start_ticks(t, values[VR_U], period)
-        elif period and stepper.state.latest <= t < math.inf:
+        elif period and stepper.state.clock.latest <= t < math.inf:
             when = inputs.tick(t, H, values[VR_U], period)
         if inputs.high or values[VR_RESET]:
             inputs.watch_reset(values[VR_RESET])
@@ -115,27 +117,30 @@ class CoSimulation:
             "time": self.time,
             "initializing": self.initializing,
             "stale": self.stale,
-            "stepper": asdict(self.stepper.state) if self.stepper else None,
+            "stepper": asdict(self.stepper.state) | {"unread": []} if self.stepper else None,
             "inputs": asdict(self.inputs),
         }
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go back to a snapshot, or refuse it and stay as we are."""
         try:
-            old = snapshot.get("version") == 1
+            check_known(snapshot["values"], DEFAULTS)
+            given = DEFAULTS | snapshot["values"]
             values = {
-                ref: (_int32 if ref in INTEGERS else float)(snapshot["values"][name])
+                ref: (_int32 if ref in INTEGERS else float)(given[name])
                 for ref, name in NAMES.items()
             }
             time = float(snapshot["time"])
             flags = bool(snapshot["initializing"]), bool(snapshot["stale"])
-            inputs, stepper = saved_inputs(snapshot["inputs"]), None
+            inputs, stepper = like(Inputs(), snapshot["inputs"]), None
             if snapshot["stepper"] is not None:
                 stepper = _new_stepper(values)
                 stepper.state = stepper_state(snapshot["stepper"], stepper.state)
-                if old:
-                    migration.carry_on(stepper, float(snapshot["stepper"]["release_start"]))
-        except (ValueError, TypeError, LookupError, ArithmeticError):
+                if snapshot.get("version") == 1:
+                    migration.carry_on(stepper, float(snapshot["release_start"]))
+        except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
+            if str(error) == fmu_messages.LARGER_STATE:
+                raise
             raise PtdiffError(fmu_messages.BAD_STATE) from None
         self.values, self.time, self.stepper, self.inputs = values, time, stepper, inputs
         self.initializing, self.stale = flags
@@ -162,8 +167,8 @@ class CoSimulation:
                 first = fmu_messages.FIRST_OUTLIER if s.outliers else fmu_messages.FIRST_RESTART
                 self.notices.append(first % t)
             values[VR_OUTLIERS], values[VR_RESTARTS] = s.outliers, s.restarts
-        while stepper.notices:
-            self.notices.append(stepper.notices.pop(0))
+        while s.unread:
+            self.notices.append(s.unread.pop(0))
         if values[VR_PERIOD]:
             return
         if period := inputs.held_for(t, values[VR_U], values[VR_NOISE], values[VR_WRAP]):

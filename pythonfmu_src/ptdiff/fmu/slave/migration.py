@@ -1,41 +1,57 @@
-"""Carrying on from an older serialized state. Version 1 had no fit, and version 2 no gain."""
+"""Carrying on from a serialized state of version 1 to 3."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
+from ...core import phases
 from ...core.fit import Fit
-from ...core.parameters import PARAMETERS
-from ...core.state import ACQUIRING, LIMIT, REDESIGN, State
+from ...core.state import ACQUIRING, WAITING
 from ...core.stepper import Stepper
-from .inputs import Inputs
 
-__all__ = ["carry_on", "with_defaults"]
+__all__ = ["carry_on", "regrouped"]
 
 # Version 1 lowered its gain over T_r, in the phase whose number is now that of acquiring. By then
 # its estimates knew about as much as a fit over this share of the time since it began to.
 KNOWN_SHARE = 0.85
 MOST_SAMPLES = 1000
+# The stepper's fields were not yet grouped.
+GROUPS = {
+    "clock": "steps time u slope latest measured longest reset any_time",
+    "startup": "origin limit_left release_time fit trusting",
+    "screen": "misses miss noisy_until",
+}
+UNGROUPED = "x phase gain converged missing outliers restarts first_restart last_restart said"
 
 
-def with_defaults(snapshot: dict[str, Any]) -> dict[str, Any]:
-    """Return the snapshot with all that later versions added."""
-    values = {name: parameter.default for name, parameter in PARAMETERS.items()}
-    values |= {"outliers": 0, "restarts": 0} | snapshot["values"]
-    stepper = snapshot["stepper"] and asdict(State([], [])) | snapshot["stepper"]
-    inputs = asdict(Inputs(high=bool(stepper and stepper["reset"]))) | snapshot.get("inputs", {})
-    return snapshot | {"values": values, "stepper": stepper, "inputs": inputs}
+def regrouped(snapshot: dict[str, Any]) -> dict[str, Any]:
+    """Return the snapshot in the layout of version 4."""
+    old = snapshot["stepper"]
+    inputs = snapshot.get("inputs", {"high": bool(old and old["reset"])})
+    if not old:
+        return snapshot | {"inputs": inputs}
+
+    def picked(names: str) -> dict[str, Any]:
+        return {name: old[name] for name in names.split() if name in old}
+
+    new = picked(UNGROUPED) | {group: picked(names) for group, names in GROUPS.items()}
+    new["calm"] = {"samples": old["calm_samples"], "time": old["calm_time"]}
+    new.get("gain", {}).pop("excess", None)
+    if not old["started"]:
+        new["phase"] = WAITING
+    return snapshot | {"stepper": new, "inputs": inputs, "release_start": old.get("release_start")}
 
 
 def carry_on(stepper: Stepper, release_start: float) -> None:
-    """Put a stepper that holds a state of version 1 on course for its deadline."""
-    s, d = stepper.state, stepper.design
-    s.longest, span = s.steps[0], KNOWN_SHARE * (s.time - s.origin - release_start)
-    if s.phase == ACQUIRING and span > 0.0 and s.steps[0] > 0.0:
-        count = math.ceil(min(span / s.steps[0], MOST_SAMPLES))
+    """Put a stepper that holds a state of version 1, which had no fit, on course for Tc."""
+    s, d, clock, startup = stepper.state, stepper.design, stepper.state.clock, stepper.state.startup
+    clock.longest = h = clock.steps[0]
+    span = KNOWN_SHARE * (clock.time - startup.origin - release_start)
+    if s.phase == ACQUIRING and span > 0.0 and h > 0.0:
+        count = math.ceil(min(span / h, MOST_SAMPLES))
         for k in range(count, -1, -1):
-            t = s.time - span * k / count
+            t = clock.time - span * k / count
             u = stepper.estimate(t)[d.filter_order]
-            s.fit = s.fit.including(t, u, span) if k < count else Fit.through(d.order, t, u)
-    elif d.acquires and s.phase in (REDESIGN, LIMIT):
-        s.phase = ACQUIRING
+            first = k == count
+            startup.fit = Fit.through(d.order, t, u) if first else startup.fit.including(t, u, span)
+    elif d.startup == "fit" and phases.base_runs(s):
+        phases.enter(s, d, ACQUIRING)

@@ -1,0 +1,7 @@
+within PTDiff.Internal;
+type Corrector = enumeration(
+    Base "The base alone",
+    Levant "Levant's",
+    Layer "Levant's, and a linear one for small errors",
+    Adaptive "A linear one, whose gain follows the signal")
+  "What follows the signal after the start-up";

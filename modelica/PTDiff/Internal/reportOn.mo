@@ -1,0 +1,9 @@
+within PTDiff.Internal;
+function reportOn "What a block shows of a state"
+  input State s "State";
+  output Report report "Report";
+algorithm
+  report := Report(started=s.phase <> Phase.Waiting, converged=s.converged, outliers=s.outliers,
+    restarts=s.restarts, lastRestart=s.lastRestart, lostAt=s.lostAt, farUpAt=s.farUpAt,
+    stairPeriod=s.stairs.period, releaseTime=s.startUp.releaseTime);
+end reportOn;

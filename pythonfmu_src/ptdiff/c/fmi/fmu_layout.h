@@ -1,0 +1,9 @@
+/* Which numbers a serialized state holds, and in which order. */
+#ifndef FMU_LAYOUT_H
+#define FMU_LAYOUT_H
+
+#include "fmu_codec.h"
+
+void fmu_walk(Codec *codec, Model *m);
+
+#endif

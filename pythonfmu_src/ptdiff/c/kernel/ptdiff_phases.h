@@ -1,0 +1,139 @@
+/* The state machine, as in ptdiff.core.phases. Only `enter` changes the phase. */
+#ifndef PTDIFF_PHASES_H
+#define PTDIFF_PHASES_H
+
+#include "ptdiff_fit.h"
+#include "ptdiff_stepper.h"
+
+/* ---- Predicates ---- */
+
+INLINE bool has_started(const State *s) { return s->phase != WAITING; }
+INLINE bool fit_runs(const State *s) { return s->phase == ACQUIRING || s->phase == RECOVERING; }
+INLINE bool is_noisy(const State *s) { return s->startup.release_time > 0.0; }
+INLINE bool is_early(const Design *d, double elapsed) { return elapsed < NEARLY * d->deadline; }
+
+INLINE bool base_runs(const State *s)
+{
+    return s->phase == BASE || s->phase == REDESIGN || s->phase == LIMIT;
+}
+
+INLINE bool corrector_runs(const State *s)
+{
+    return s->phase == TRACKING || s->phase == RECOVERING;
+}
+
+INLINE bool gain_varies(const State *s, const Design *d, double elapsed)
+{
+    return (s->phase == REDESIGN || s->phase == LIMIT) && is_early(d, elapsed);
+}
+
+INLINE bool gain_has_ended(const State *s, const Design *d)
+{
+    if (s->phase == REDESIGN && s->converged && d->parameters.early_switch != 0) return true;
+    const double elapsed = s->clock.time - s->startup.origin;
+    return (s->phase == REDESIGN || s->phase == LIMIT) && !is_early(d, elapsed);
+}
+
+/* ---- Entering a phase ---- */
+
+static inline void enter(State *s, const Design *d, int phase)
+{
+    s->phase = phase;
+    s->startup.limit_left = phase == LIMIT ? d->n + 1 : 0;
+    forget_lag(&s->gain);
+    if (phase == TRACKING) return;
+    memset(&s->startup.fit, 0, sizeof s->startup.fit);
+    s->startup.trusting = false;
+    s->screen.misses = 0;
+}
+
+static inline double rounding_release(State *s, const Design *d, double u)
+{
+    const double release = time_to_release(EPSILON * fabs(u), d->bound, d->order);
+    if (release > RELEASE_SHARE * d->parameters.Tc)
+        say(s, NOTICE_ROUNDING_DEADLINE, d->parameters.Tc, u, least_deadline(release));
+    return release;
+}
+
+static inline void start_fit(State *s, const Design *d, int phase)
+{
+    const double u = s->clock.u;
+    enter(s, d, phase);
+    fit_through(&s->startup.fit, s->clock.time, u);
+    if (EPSILON * fabs(u) > d->noise)
+        s->startup.release_time = larger(s->startup.release_time, rounding_release(s, d, u));
+}
+
+static inline void check_step(State *s, const Design *d, double h)
+{
+    if ((d->n + 1) * h * NEARLY > d->parameters.Tc)
+        say(s, NOTICE_STEP_DEADLINE, d->parameters.Tc, h, least_deadline((d->n + 1) * h));
+}
+
+/* ---- Events ---- */
+
+static inline void on_restart(State *s, const Design *d, double t)
+{
+    if (d->startup == PTDIFF_STARTUP_FIT)
+        enter(s, d, corrector_runs(s) ? RECOVERING : ACQUIRING);
+    else
+        enter(s, d, d->startup == PTDIFF_STARTUP_NONE ? BASE : REDESIGN);
+    s->startup.origin = t;
+    s->startup.release_time = d->release_time;
+    unsettle(s);
+}
+
+static inline void on_new_clock(State *s, const Design *d)
+{
+    enter(s, d, WAITING);
+    unsettle(s);
+}
+
+static inline void on_step_too_long(State *s, const Design *d, double h)
+{
+    enter(s, d, LIMIT);
+    check_step(s, d, h);
+}
+
+static inline void on_rounding(State *s, const Design *d, double h)
+{
+    s->startup.release_time = rounding_release(s, d, s->clock.u);
+    start_fit(s, d, ACQUIRING);
+    check_step(s, d, h);
+}
+
+static inline void on_gain_ended(State *s, const Design *d)
+{
+    if (FIT_SHARE * s->startup.release_time > d->order * shortest_of(s->clock.steps, shape_of(d)))
+        start_fit(s, d, ACQUIRING);
+    else if (!s->startup.limit_left)
+        enter(s, d, TRACKING);
+}
+
+static inline void on_first_of_fit(State *s, const Design *d) { start_fit(s, d, s->phase); }
+
+static inline void on_fit_done(State *s, const Design *d, double t)
+{
+    enter(s, d, TRACKING);
+    check_step(s, d, (t - s->startup.fit.start) / s->startup.fit.count);
+}
+
+static inline void on_pause(State *s, const Design *d)
+{
+    start_fit(s, d, ACQUIRING);
+    unsettle(s);
+}
+
+static inline void on_jump(State *s, const Design *d)
+{
+    if (!is_noisy(s)) {
+        on_restart(s, d, s->clock.time);
+        return;
+    }
+    const bool trusting = fit_runs(s) && s->startup.fit.count <= d->order + 1;
+    start_fit(s, d, s->phase == ACQUIRING ? ACQUIRING : RECOVERING);
+    s->startup.trusting = trusting;
+    unsettle(s);
+}
+
+#endif

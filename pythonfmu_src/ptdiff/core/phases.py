@@ -1,0 +1,160 @@
+"""The state machine. Only `enter` changes the phase, and only this module calls it.
+
+Each `on_` function is an event in the diagram of docs/method.md.
+"""
+
+import sys
+
+from .design import RELEASE_SHARE, Design, least_deadline, release_time
+from .fit import Fit
+from .state import (
+    ACQUIRING,
+    BASE,
+    LIMIT,
+    RECOVERING,
+    REDESIGN,
+    TRACKING,
+    WAITING,
+    State,
+)
+
+EPSILON = sys.float_info.epsilon
+# Round parameters put thresholds exactly on a sample; this keeps rounding from deciding them.
+NEARLY = 1.0 - 1e-9
+# A fit is meant to span this share of the release time T_r.
+FIT_SHARE = 0.8
+
+
+def enter(s: State, d: Design, phase: int) -> None:
+    """Change the phase, and set up what the new one needs."""
+    s.phase = phase
+    s.startup.limit_left = d.n + 1 if phase == LIMIT else 0
+    s.gain.forget_lag()
+    if phase != TRACKING:
+        s.startup.fit, s.startup.trusting, s.screen.misses = Fit(), False, 0
+
+
+# ---- Events. The estimates have moved to the sample before one that starts a fit. ----
+
+
+def on_restart(s: State, d: Design, t: float) -> None:
+    """The first sample, or a reset: Tc counts from `t`, and the estimates are kept."""
+    if d.startup == "fit":
+        enter(s, d, RECOVERING if corrector_runs(s) else ACQUIRING)
+    else:
+        enter(s, d, BASE if d.startup == "none" else REDESIGN)
+    s.startup.origin, s.startup.release_time = t, d.release_time
+    s.unsettle()
+
+
+def on_new_clock(s: State, d: Design) -> None:
+    enter(s, d, WAITING)
+    s.unsettle()
+
+
+def on_step_too_long(s: State, d: Design, h: float) -> None:
+    """The step can no longer follow the time-varying gain."""
+    enter(s, d, LIMIT)
+    _check_step(s, d, h)
+
+
+def on_rounding(s: State, d: Design, h: float) -> None:
+    """The input's rounding needs the rest of Tc for a fit."""
+    s.startup.release_time = _rounding_release(s, d, s.clock.u)
+    _start_fit(s, d, ACQUIRING)
+    _check_step(s, d, h)
+
+
+def on_gain_ended(s: State, d: Design) -> None:
+    # Where the steps are too long for a fit to average anything, the limit was that fit.
+    if FIT_SHARE * s.startup.release_time > d.order * min(s.clock.steps):
+        _start_fit(s, d, ACQUIRING)
+    elif not s.startup.limit_left:
+        enter(s, d, TRACKING)
+
+
+def on_first_of_fit(s: State, d: Design) -> None:
+    _start_fit(s, d, s.phase)
+
+
+def on_fit_done(s: State, d: Design, t: float) -> None:
+    """The fit has had its time, or it lags."""
+    enter(s, d, TRACKING)
+    _check_step(s, d, (t - s.startup.fit.start) / s.startup.fit.count)
+
+
+def on_pause(s: State, d: Design) -> None:
+    _start_fit(s, d, ACQUIRING)
+    s.unsettle()
+
+
+def on_jump(s: State, d: Design) -> None:
+    if not is_noisy(s):
+        on_restart(s, d, s.clock.time)
+        return
+    # After a fit that never predicted a sample, waiting for one that does might not end.
+    trusting = fit_runs(s) and s.startup.fit.count <= d.order + 1
+    _start_fit(s, d, ACQUIRING if s.phase == ACQUIRING else RECOVERING)
+    s.startup.trusting = trusting
+    s.unsettle()
+
+
+# ---- Predicates ----
+
+
+def has_started(s: State) -> bool:
+    return s.phase != WAITING
+
+
+def base_runs(s: State) -> bool:
+    """Whether the base moves the estimates: alone, redesigned, or in the limit."""
+    return s.phase in (BASE, REDESIGN, LIMIT)
+
+
+def fit_runs(s: State) -> bool:
+    return s.phase in (ACQUIRING, RECOVERING)
+
+
+def corrector_runs(s: State) -> bool:
+    return s.phase in (TRACKING, RECOVERING)
+
+
+def is_noisy(s: State) -> bool:
+    """Whether there is noise for a fit to average: declared, or the input's rounding."""
+    return s.startup.release_time > 0.0
+
+
+def is_early(d: Design, elapsed: float) -> bool:
+    """Whether the time-varying gain has time left, `elapsed` after the start or a reset."""
+    return elapsed < NEARLY * d.deadline
+
+
+def gain_varies(s: State, d: Design, elapsed: float) -> bool:
+    return s.phase in (REDESIGN, LIMIT) and is_early(d, elapsed)
+
+
+def gain_has_ended(s: State, d: Design) -> bool:
+    """Whether the time-varying gain is over: at its end, or early (Remark 3)."""
+    if s.phase == REDESIGN and s.converged and d.parameters["early_switch"]:
+        return True
+    return s.phase in (REDESIGN, LIMIT) and not is_early(d, s.clock.time - s.startup.origin)
+
+
+def _start_fit(s: State, d: Design, phase: int) -> None:
+    enter(s, d, phase)
+    u = s.clock.u
+    s.startup.fit = Fit.through(d.order, s.clock.time, u)
+    if EPSILON * abs(u) > d.noise:
+        s.startup.release_time = max(s.startup.release_time, _rounding_release(s, d, u))
+
+
+def _rounding_release(s: State, d: Design, u: float) -> float:
+    release = release_time(EPSILON * abs(u), d.bound, d.order)
+    if release > RELEASE_SHARE * d.Tc:
+        s.say("ROUNDING_DEADLINE", d.Tc, u, least_deadline(release))
+    return release
+
+
+def _check_step(s: State, d: Design, h: float) -> None:
+    if (d.n + 1) * h * NEARLY > d.Tc:
+        s.say("STEP_DEADLINE", d.Tc, h, least_deadline((d.n + 1) * h))

@@ -1,0 +1,80 @@
+"""Tracking: following the signal with Levant's corrector, or the linear one."""
+
+import math
+
+from .backward_euler import layer_gains, layer_step, levant_step
+from .convergence import NOISE_BAND, watch
+from .design import Design
+from .differences import to_derivatives
+from .moves import (
+    SAMPLING_BAND,
+    bound_now,
+    is_gap,
+    is_upset,
+    move,
+    move_across_gap,
+    predict,
+    step_band,
+)
+from .phases import EPSILON
+from .powers import power
+from .state import State
+
+__all__ = ["corrected", "linear_gains", "track"]
+
+# With a layer, two steps count as equal if they differ by this many roundings of the time, and by
+# at most this share of themselves.
+EVEN_ROUNDINGS = 4.0
+EVEN_SHARE = 1e-7
+
+
+def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
+    clock, gain = s.clock, s.gain
+    h, last = t - clock.time, clock.steps[0]
+    if d.layer and abs(h - last) <= min(EVEN_ROUNDINGS * EPSILON * abs(t), EVEN_SHARE * last):
+        h = last
+    steps = clock.steps_with(h)
+    rows, reach, residual, b = predict(s, d, steps, t, u)
+    kappa, gains = linear_gains(s, d, steps, rows)
+    band, lag = NOISE_BAND * d.slack + SAMPLING_BAND * reach, 0.0
+    if doubtful := s.screen.misses or abs(residual) > band:
+        band = _band(s, d, t, u, h, reach)  # never narrower, and slower to work out
+    if d.adapt:
+        # A lag that has built up smoothly is for the gain to deal with: it is no outlier.
+        scale = 1.0 / (d.noise * math.sqrt(1.0 + gains[0]))
+        miss, lag = residual * scale, abs(gain.residual) / scale
+        gain.measure_noise(miss)
+    if doubtful and not restart and is_upset(s, d, t, u, residual, band + lag):
+        return
+    x = corrected(s, d, rows, u, b, gains)
+    if is_gap(s, h):
+        x[d.filter_order :] = to_derivatives(x[d.filter_order :], steps, 0.0)
+        move_across_gap(s, d, x, t, u)
+    else:
+        move(s, x, steps, t, u)
+    if not restart:
+        watch(s, d, abs(residual) <= band, d.dwell)
+    if d.adapt and gain.weigh(miss, kappa * d.omega * h) and gain.move(d, t, h, clock.longest):
+        s.say("FAR_UP", gain.kappa, t, gain.kappa * d.omega)
+
+
+def linear_gains(
+    s: State, d: Design, steps: list[float], rows: list[float]
+) -> tuple[float, list[float]]:
+    """Return the gain that these steps can use, and the linear corrector's gains at it, if any."""
+    kappa = s.gain.usable(d, min(steps), s.clock.longest) if d.adapt else 1.0
+    return kappa, layer_gains(d, rows, kappa) if d.layer else []
+
+
+def corrected(
+    s: State, d: Design, rows: list[float], u: float, b: float, gains: list[float]
+) -> list[float]:
+    return (gains and layer_step(d, s.x, rows, u, b, gains)) or levant_step(d, s.x, rows, u, b)
+
+
+def _band(s: State, d: Design, t: float, u: float, h: float, reach: float) -> float:
+    band, longest = step_band(s, d, t, u, reach), s.clock.longest
+    if d.slack:  # z1 is off by what the noise and the longest step leave in it
+        drift = d.drift * s.gain.kappa * s.gain.excess
+        band += drift * max(h, longest) + bound_now(s, d) * h * power(longest, d.order)
+    return band
