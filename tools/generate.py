@@ -21,7 +21,7 @@ CONSTANT_MODULES = """parameters powers bases design state phases convergence sc
 # The manual's tables; # stands for the number in a family.
 GROUPS = {
     "What to set": "order noise adapt L Tc recover wrap max_kappa layer filter_order",
-    "In an FMU": "input_period sample_period",
+    "In an FMU": "predict input_period sample_period",
     "The paper's own": "method base alpha beta_factor rho Tf r theta c b redesign early_switch mu "
     "max_step",
     "Gains and start values": "k# l# init_from_input z#_start",

@@ -10,7 +10,7 @@ protected
 equation
   when Clock() then
     // OpenModelica cannot take previous() of a whole array.
-    (memory, x, steps, R, z, kappa, report) = Internal.tick(design,
+    (memory, x, steps, R, shown, z, kappa, report) = Internal.tick(design,
       {previous(memory[i]) for i in 1:Internal.Memory.slots},
       {previous(x[i]) for i in 1:n + 1}, {previous(steps[i]) for i in 1:order + 2},
       {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sample(time), u, restart);

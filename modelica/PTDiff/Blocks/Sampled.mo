@@ -18,6 +18,7 @@ initial equation
   memory = zeros(Internal.Memory.slots);
   report = Internal.reportOn(Internal.unstarted());
   x = zeros(n + 1);
+  shown = zeros(n + 1);
   steps = zeros(order + 2);
   R = zeros(order + 1, order + 2);
   z[1] = if initFromInput then Functions.unitless(u) else z_start[1];
@@ -26,7 +27,7 @@ initial equation
 equation
   when sample(startTime, h) then
     // OpenModelica gets pre() of a whole array wrong.
-    (memory, x, steps, R, z, kappa, report) = Internal.tick(design,
+    (memory, x, steps, R, shown, z, kappa, report) = Internal.tick(design,
       {pre(memory[i]) for i in 1:Internal.Memory.slots},
       {pre(x[i]) for i in 1:n + 1}, {pre(steps[i]) for i in 1:order + 2},
       {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, time, u, restart);

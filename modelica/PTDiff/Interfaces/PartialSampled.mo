@@ -16,6 +16,9 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
   parameter Integer recover(min=0) = 0
     "So many outliers in a row are a jump, and restart the deadline; fewer are skipped; 0 is off"
     annotation (Dialog(group="Noise", enable=redesign));
+  parameter Boolean predict = false
+    "= true, if the outputs at a tick come from the samples before it, as in a Co-Simulation FMU"
+    annotation (choices(checkBox=true));
 
   BooleanOutput converged "= true, while the estimates predict the samples within tolerance"
     annotation (Placement(transformation(extent={{100,-70},{120,-50}})));
@@ -39,6 +42,7 @@ protected
     "What follows the signal from then on";
   parameter Real omega = if width > 0 then (bound/width)^(1/(order + 1)) else 0 "The layer's rate";
   parameter Internal.Design design(order=order, nf=filterOrder, recover=recover,
+    predict=predict,
     earlySwitch=earlySwitch, Tc=Tc, gainTime=gainTime, releaseTime=releaseTime, dwell=noiseTime/2,
     alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
     startUp=startUp, corrector=corrector,
@@ -52,6 +56,7 @@ protected
   Real memory[Internal.Memory.slots](each start=0) "What the block remembers beside its arrays";
   Internal.Report report "What it shows of that";
   Real x[n + 1](each start=0) "Filter states, then divided differences";
+  Real shown[n + 1](each start=0) "The same, of the state that the outputs show";
   Real steps[order + 2](each start=0) "The latest steps, newest first";
   Real R[order + 1, order + 2](each start=0) "Factor of the fit";
   Real leastTc = if redesign then max(nearly*(n + 1)*min(steps),
@@ -64,7 +69,7 @@ initial equation
   assert(maxKappa >= 1 or not abs(maxKappa) > 0,
     "maxKappa = " + String(maxKappa) + " is not allowed: it must be 0, or at least 1.");
 equation
-  w = x[1:filterOrder];
+  w = shown[1:filterOrder];
   converged = report.converged;
   outliers = report.outliers;
   restarts = report.restarts;

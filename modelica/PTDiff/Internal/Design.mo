@@ -3,6 +3,7 @@ record Design "The numbers that follow from the parameters"
   Integer order "Highest derivative";
   Integer nf "Number of filter states";
   Integer recover "Samples in a row outside the band that restart the deadline";
+  Boolean predict "= true, if the outputs come from the samples before this one";
   Boolean earlySwitch "= true, if the time-varying gain ends once converged";
   StartUp startUp "What brings the error down by Tc";
   Corrector corrector "What follows the signal from then on";

@@ -12,15 +12,24 @@ function tick "What a sample makes of a block's variables"
   output Real x[size(x0, 1)] "Filter states and differences after the sample";
   output Real steps[size(steps0, 1)] "Steps after the sample";
   output Real R[size(R0, 1), size(R0, 2)] "Factor of the fit after the sample";
+  output Real shown[size(x0, 1)] "Those states before or after it, whichever the outputs show";
   output Real z[size(R0, 1)] "Estimates at the sample";
   output Real kappa "Gain at the sample";
   output Report report "All else that the block shows";
 protected
-  State s "State";
+  State s0 "State before the sample";
+  State s "State after it, and then the one that is shown";
+  Boolean ahead "The outputs do not use this sample";
 algorithm
-  (s, x, steps, R) := step(d, Memory.unpacked(memory0), x0, steps0, t, u, reset, R0);
+  s0 := Memory.unpacked(memory0);
+  (s, x, steps, R) := step(d, s0, x0, steps0, t, u, reset, R0);
   memory := Memory.packed(s);
-  z := Phases.estimate(d, s, x, steps, t);
+  ahead := d.predict and s0.phase <> Phase.Waiting;
+  if ahead then
+    s := s0;
+  end if;
+  shown := if ahead then x0 else x;
+  z := Phases.estimate(d, s, shown, if ahead then steps0 else steps, t);
   kappa := Phases.kappa(d, s, t);
   report := reportOn(s);
 end tick;

@@ -112,6 +112,8 @@ class _AllButOrder(TypedDict, total=False):
     """Highest gain under adapt, from 1; 0 is what the step allows."""
     wrap: SupportsFloat
     """Period with which the input wraps, such as 2 pi or 4096; 0 is none."""
+    predict: bool | Literal[0, 1]
+    """An FMU's outputs estimate the present time, not that of the last sample."""
     k: Collection[SupportsFloat] | None
     """All the gains k0, k1, ... at once."""
     l: Collection[SupportsFloat] | None  # noqa: E741

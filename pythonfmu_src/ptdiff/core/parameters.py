@@ -174,6 +174,12 @@ _TABLE = (
     ),
     Parameter("max_kappa", 0.0, "Highest gain under adapt, from 1; 0 is what the step allows"),
     Parameter("wrap", 0.0, "Period with which the input wraps, such as 2 pi or 4096; 0 is none"),
+    Parameter(
+        "predict",
+        1,
+        "An FMU's outputs estimate the present time, not that of the last sample",
+        choices=FLAG,
+    ),
 )
 PARAMETERS = {parameter.name: parameter for parameter in _TABLE}
 

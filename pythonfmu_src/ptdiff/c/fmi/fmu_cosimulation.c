@@ -1,7 +1,6 @@
 #include "fmu_cosimulation.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "fmu_sampling.h"
 
@@ -23,7 +22,7 @@ static int read_inputs(Instance *c, double t, double H)
         return 0;
     }
     /* Where Euler's last step ended at the sample, the outputs are already the state there. */
-    return fmu_sample(c, when, when == m->time ? m->x : NULL);
+    return fmu_sample(c, when, when == m->time && m->parameters.predict != 0 ? m->x : NULL);
 }
 
 /* Tell a host that keeps repeating a step, or moves on in steps of 0. */
@@ -39,7 +38,6 @@ static void watch_the_clock(Instance *c, double t, double H)
 
 int fmu_do_step(Instance *c, double t, double H)
 {
-    double x[STATES] = {0.0};
     if (fmu_allowed(c, STEPPING, "A step")) return FAILED;
     Model *m = &c->m;
     if (!(H >= 0 && isfinite(H))) return fmu_fail(c, SAY_BAD_STEP, H);
@@ -50,9 +48,7 @@ int fmu_do_step(Instance *c, double t, double H)
     if (read_inputs(c, t, H)) return FAILED;
     m->time = t;
     m->shown = fmu_counts(&m->state);
-    if (fmu_check(c, ptdiff_estimate(&m->state, &m->design, t + H, x, c->message))) return FAILED;
-    memcpy(m->x, x, sizeof x);
+    if (fmu_show(c, &m->state, t + H)) return FAILED;
     m->time = t + H;
-    m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
     return 0;
 }

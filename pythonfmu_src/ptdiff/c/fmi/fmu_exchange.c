@@ -34,9 +34,8 @@ int fmu_evaluate(Instance *c)
     const ptdiff_state *state = fmu_present_state(c, &trial);
     if (!state) return FAILED;
     fmu_check_attention(c);
+    if (!m->design.euler) return fmu_show(c, state, m->time);
     m->kappa = ptdiff_kappa(state, &m->design, m->time);
-    if (!m->design.euler)
-        return fmu_check(c, ptdiff_estimate(state, &m->design, m->time, m->x, c->message));
     for (int i = 0; i <= m->design.n; i++) m->x[i] = m->seed[i] + m->offsets[i];
     return check_finite(c, m->x);
 }

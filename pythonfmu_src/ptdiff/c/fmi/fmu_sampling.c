@@ -54,6 +54,17 @@ int fmu_sample(Instance *c, double t, const double *given)
     return 0;
 }
 
+int fmu_show(Instance *c, const ptdiff_state *state, double now)
+{
+    Model *m = &c->m;
+    const double t = m->parameters.predict != 0 ? now : state->clock.latest;
+    double x[STATES] = {0.0};
+    if (fmu_check(c, ptdiff_estimate(state, &m->design, t, x, c->message))) return FAILED;
+    memcpy(m->x, x, sizeof x);
+    m->kappa = ptdiff_kappa(state, &m->design, t);
+    return 0;
+}
+
 Counts fmu_counts(const ptdiff_state *state)
 {
     const Counts counts = {state->converged, state->missing, state->outliers, state->restarts};

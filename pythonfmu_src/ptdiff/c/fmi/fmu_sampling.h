@@ -14,6 +14,9 @@ double fmu_sample_period(const Model *m);
  * Euler's state at t where that is already known, or NULL. */
 int fmu_sample(Instance *c, double t, const double *given);
 
+/* Make the outputs those of `state` at the time `now`, or without `predict` at its last sample. */
+int fmu_show(Instance *c, const ptdiff_state *state, double now);
+
 Counts fmu_counts(const ptdiff_state *state);
 
 #endif

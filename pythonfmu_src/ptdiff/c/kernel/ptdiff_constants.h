@@ -161,6 +161,7 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
     {"adapt", 0, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
     {"max_kappa", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
     {"wrap", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
+    {"predict", 1, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
 }
 
 #endif

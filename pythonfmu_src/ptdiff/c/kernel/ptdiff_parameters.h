@@ -3,7 +3,7 @@
 #define PTDIFF_PARAMETERS_H
 
 #define PTDIFF_MAX_N 12 /* of order + filter_order */
-#define PTDIFF_PARAMETERS 49
+#define PTDIFF_PARAMETERS 50
 #define PTDIFF_NOTICES 7
 enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD, PTDIFF_BOUNDED };
 enum { PTDIFF_IMPLICIT, PTDIFF_EULER };
@@ -58,6 +58,7 @@ typedef struct {
     double adapt; /* The gain rises with the signal's motion; it needs noise, and makes L a least value: 0 (false) or 1 (true) */
     double max_kappa; /* Highest gain under adapt, from 1; 0 is what the step allows */
     double wrap; /* Period with which the input wraps, such as 2 pi or 4096; 0 is none */
+    double predict; /* An FMU's outputs estimate the present time, not that of the last sample: 0 (false) or 1 (true) */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
 } ptdiff_parameters;

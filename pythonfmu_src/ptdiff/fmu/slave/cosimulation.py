@@ -41,7 +41,9 @@ DEFAULTS: dict[str, float] = {s.name: 0 for s in SIGNALS}
 DEFAULTS |= {name: parameter.default for name, parameter in PARAMETERS.items()}
 # For each filter_order, where the filter states and the derivatives are shown.
 ESTIMATES = [(*range(VR_W, VR_W + nf), *range(VR_Z, VR_KAPPA)) for nf in range(FMU_MAX_N + 1)]
-VR_PERIOD, VR_NOISE, VR_WRAP = (PARAMETER_REFERENCES[n] for n in ("input_period", "noise", "wrap"))
+VR_PERIOD, VR_NOISE, VR_WRAP, VR_PREDICT = (
+    PARAMETER_REFERENCES[name] for name in ("input_period", "noise", "wrap", "predict")
+)
 
 
 class CoSimulation:
@@ -101,7 +103,7 @@ class CoSimulation:
             self._sample(stepper, when)
         self.stepper, self.stale, self.initializing = stepper, False, False
         self.time = t + H
-        self._show(stepper, self.time)
+        self._show(stepper, self.time if values[VR_PREDICT] else stepper.state.clock.latest)
 
     def finish(self) -> None:
         """Give notice of the run's totals."""
