@@ -12,11 +12,14 @@ fmu     rebuild fmus/ptdiff_ready.fmu for Windows, Linux and macOS
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -39,6 +42,20 @@ TASKS = {
 def call(*command: str) -> None:
     if code := subprocess.call(command, cwd=ROOT):
         sys.exit(code)
+
+
+@contextlib.contextmanager
+def meanwhile(*command: str) -> Iterator[None]:
+    """Run a command beside the block, then show what it said. Fail if either fails."""
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(subprocess.run, command, cwd=ROOT, capture_output=True)
+        try:
+            yield
+        finally:
+            done = running.result()
+            sys.stdout.buffer.write(done.stdout + done.stderr)
+    if done.returncode:
+        sys.exit(done.returncode)
 
 
 def install(extra: str) -> None:
@@ -98,15 +115,19 @@ def main(arguments: list[str]) -> None:
     task, *further = arguments
     extra, commands = TASKS[task]
     install(extra)
+    # Without cached bytecode, each worker and each Python that a test starts compiles it again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    beside: contextlib.AbstractContextManager[None] = contextlib.nullcontext()
     if task == "long":
         further = ["-m", "long and not slow", *further]
     if task == "hosts":
         markers = set_up_hosts()
-        if not further:
-            call(PYTHON, "-m", "ptdiff", "crosscheck")
+        if not further:  # the cross-check is serial, and would leave the other cores idle
+            beside = meanwhile(PYTHON, "-m", "ptdiff", "crosscheck")
         further = ["-m", markers, *further]
-    for command in commands:
-        call(PYTHON, *command.split(), *further)
+    with beside:
+        for command in commands:
+            call(PYTHON, *command.split(), *further)
 
 
 if __name__ == "__main__":

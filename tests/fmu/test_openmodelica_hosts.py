@@ -15,7 +15,7 @@ from ptdiff.paper.signals import Signal
 from replays import largest_error
 from support import has_libpython, has_loader, parameter_set
 
-pytestmark = pytest.mark.openmodelica
+pytestmark = [pytest.mark.openmodelica, pytest.mark.optimized]
 IMPORT = """
 setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms"); getErrorString();
 loadFile(importFMU("{fmu}", generateInputConnectors=false, generateOutputConnectors=false));
@@ -25,7 +25,8 @@ loadFile("M.mo"); simulate(M, {options}, simflags="-alarm=30"); getErrorString()
 
 def run_omc(folder, fmu, model, options):
     (folder / "M.mo").write_text(f"model M\n{model}\nend M;\n", encoding="utf-8")
-    return openmodelica.run_script(IMPORT.format(fmu=fmu.as_posix(), options=options), folder)
+    script = IMPORT.format(fmu=fmu.as_posix(), options=options)
+    return openmodelica.run_script(script, folder, optimize=False)
 
 
 def simulate(folder, fmu, model, options, names, times):

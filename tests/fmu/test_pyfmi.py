@@ -8,6 +8,7 @@ import pytest
 PYTHON = os.environ.get("PTDIFF_PYFMI")
 pytestmark = [
     pytest.mark.pyfmi,
+    pytest.mark.optimized,
     pytest.mark.skipif(not PYTHON, reason="needs PyFMI: python tasks.py hosts"),
 ]
 TWICE = """

@@ -59,7 +59,9 @@ def test_a_tuned_block_gives_the_derivative_asked_for(cli, tmp_path, derivative)
     cli("tune", "log.csv", "--set", f"order={derivative}", "-o", "Speed.mo", "-o", "tuned.json")
     Path("M.mo").write_text("model M Speed speed(u=sin(2*time)); end M;")
     script = 'loadFile("Speed.mo"); loadFile("M.mo"); simulate(M, stopTime=6); getErrorString();'
-    said = openmodelica.run_script(openmodelica.load(library_path()) + script, tmp_path)
+    said = openmodelica.run_script(
+        openmodelica.load(library_path()) + script, tmp_path, optimize=False
+    )
     assert "simulation finished successfully" in said, said
     found = openmodelica.read_result(tmp_path / "M_res.mat", ["speed.y"], T[750::50])["speed.y"]
     tuned = ptdiff.load_parameters("tuned.json")
