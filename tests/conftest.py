@@ -17,7 +17,7 @@ from ptdiff.cli.main import main
 from ptdiff.crosscheck.openmodelica import find_omc
 from ptdiff.fmu.builders import compilers
 from ptdiff.fmu.builders.loader import python_kind_runs_here
-from support import VARIANTS
+from support import NATIVE, VARIANTS
 
 quick = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("seeded", max_examples=100, derandomize=True, **quick)
@@ -88,7 +88,7 @@ def built(once):
     return build
 
 
-@pytest.fixture(params=VARIANTS)
+@pytest.fixture(params=["python", *NATIVE])
 def variant(request):
     return request.param
 

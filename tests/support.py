@@ -32,6 +32,15 @@ has_libpython = pytest.mark.skipif(
 ignore_notices = pytest.mark.filterwarnings("ignore::ptdiff.PtdiffWarning")
 
 
+def long(*values):
+    """A case of a parametrized test that runs in the second stage."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
+# FMI 3 is a thin layer on the same instance. Tests that name it hold it in the first stage.
+NATIVE = ["native2", long("native3")]
+
+
 def sine(t, order, omega=1.0, L=1.0):
     """Derivatives 0 to order, as columns, of a sine whose next derivative reaches L."""
     i = np.arange(order + 1)

@@ -106,6 +106,7 @@ def test_pandas_stays_optional():
     assert python("-c", code).stdout == "[0. 2.]\n"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("t", [0.01, BERLIN], ids=["step", "dates"])
 def test_tune_and_smooth_take_them_too(t):
     u = U + np.random.default_rng(0).normal(0, 1e-3, len(U))

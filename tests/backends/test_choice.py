@@ -40,6 +40,7 @@ def test_a_kernel_that_does_not_load(copy):
     assert all("does not load (" in line and "_kernel" in line for line in warning_and_error(copy))
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="MSVC is not chosen by CC")
 def test_a_compiler_that_failed_at_the_installation(copy):
     broken = os.environ | {"CC": "no-such-compiler"}

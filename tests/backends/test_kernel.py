@@ -16,7 +16,7 @@ from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.native_kind import KERNEL_FOLDER
 from scenes import CLOCKS, upset
 from strategies import runs, scenes, wild_parameters
-from support import BACKENDS, ignore_notices, python
+from support import BACKENDS, ignore_notices, long, python
 
 
 def outcomes(t, u, **parameters):
@@ -42,6 +42,7 @@ def test_the_implicit_method_agrees(run):
     assert_agreement(*outcomes(t, u, reset=reset, **parameters))
 
 
+@pytest.mark.long
 @ignore_notices
 @given(runs())
 def test_euler_agrees_before_sliding(run):
@@ -92,6 +93,7 @@ def test_both_refuse_the_same_parameters_in_the_same_words(parameters):
     assert said[0] == said[1] if alone else (said[0] == "accepted") == (said[1] == "accepted")
 
 
+@pytest.mark.long
 def test_a_soak_of_1e8_samples_does_not_drift():
     h, count = 2.0**-10, 1_000_000
     t = np.arange(count) * h
@@ -114,6 +116,7 @@ def test_memory_is_the_arrays_plus_a_constant():
     assert peak < result.z.nbytes + result.kappa.nbytes + result.converged.nbytes + 100_000
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not (shutil.which("cc") and shutil.which("nm")), reason="needs cc and nm")
 def test_the_kernel_allocates_nothing_and_has_no_writable_globals(tmp_path):
     sources = [KERNEL_FOLDER / name for name in ("ptdiff.c", "ptdiff_design.c")]
@@ -143,7 +146,7 @@ def test_generated_files_are_current():
 
 
 @ignore_notices
-@pytest.mark.parametrize("cut", [1, 2, 4, 700])
+@pytest.mark.parametrize("cut", [long(1), long(2), 4, 700])
 @pytest.mark.parametrize(
     "given",
     [

@@ -48,6 +48,7 @@ def test_run_alone_tunes_says_so_and_plots(cli, log, tmp_path):
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["tuned.json", "tuned.ssv"])
 def test_from_a_log_to_a_tuned_fmu(cli, log, name):
     done = cli("tune", log, "--set", "filter_order=1", "-o", name)
@@ -59,6 +60,7 @@ def test_from_a_log_to_a_tuned_fmu(cli, log, name):
         assert np.std((table(done.out)["z1"] - np.cos(T))[750:]) < 0.01 and "tunes" not in done.err
 
 
+@pytest.mark.long
 def test_several_columns_whose_names_stay_text(cli, log):
     done = cli(
         "run", log, "--column", "=ramp", "--column", "ANGLE", "--set", "L=2", "--plot", "a.svg"
@@ -77,6 +79,7 @@ def test_standard_input_with_missing_samples():
     assert done.stderr == "Missing samples (NaN, infinite or empty) predicted across: 2.\n"
 
 
+@pytest.mark.long
 def test_the_design_report(cli, tmp_path):
     done = cli("design", "--set", "alpha=5", "--step", "0.01", "--plot", "design.png")
     assert re.search(r"kappa_max +29\.48", done.out) and re.search(r"z1 +0\.005 +0\.015", done.out)
@@ -167,6 +170,7 @@ def test_an_absent_extra_gives_the_line_that_installs_it(cli, module, line, monk
     assert done.code == 1 and f"pip install {module}" in done.err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(cli, log, terminal, monkeypatch):
     monkeypatch.setattr(progress, "DELAY", 0)

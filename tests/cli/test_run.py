@@ -12,6 +12,7 @@ import ptdiff
 from ptdiff.cli import run as run_command
 from ptdiff.cli import tracks
 from ptdiff.fmu.builders.build import runnable_kind
+from support import long
 
 T = np.arange(1500) * 4e-3
 U = np.sin(T) + np.random.default_rng(0).normal(0, 1e-3, len(T))
@@ -45,6 +46,7 @@ def test_a_log_that_ends_before_the_deadline_says_so_once(cli):
     assert done.err.count("warning: The record ends before Tc = 9") == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("guide", ["reference", "bandwidth"])
 def test_guidance_reaches_the_tuner(cli, guide):
     gyro = np.where(np.arange(len(T)) % 3, np.cos(T), np.nan)
@@ -57,6 +59,7 @@ def test_guidance_reaches_the_tuner(cli, guide):
     np.testing.assert_array_equal(table(done)[:, 1:], expected)
 
 
+@pytest.mark.long
 def test_offline_gives_smooths_numbers_says_so_and_plots(cli, monkeypatch):
     monkeypatch.setattr(run_command, "CHUNK", 400)
     flags = ["--offline", "--bandwidth", 2, "--set", "order=2", "--plot", "a.svg"]
@@ -153,6 +156,7 @@ def test_two_periods_are_refused(cli):
     assert done.code == 1 and "a signal has one period" in done.err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("flags", "wrap"), [("", 360), ("--wrap 0", 0), ("--no-unwrap", 0)])
 def test_tune_passes_on_the_period_that_the_reader_found(cli, flags, wrap):
     angle = (200 * T + 10 * U) % 360
@@ -164,6 +168,7 @@ def test_tune_passes_on_the_period_that_the_reader_found(cli, flags, wrap):
         assert np.abs(z1 - 200 - 10 * np.cos(T))[750:].max() < 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flags", ["", "--set L=2 --set order=1", "--offline"])
 def test_the_reference_is_drawn_and_no_legend_covers_a_panel(cli, flags, monkeypatch):
     figures = []
@@ -183,7 +188,7 @@ def test_the_reference_is_drawn_and_no_legend_covers_a_panel(cli, flags, monkeyp
     assert not any(legend.get_window_extent().overlaps(axis.bbox) for axis in figure.axes)
 
 
-@pytest.mark.parametrize("flags", ["--set L=9", "--offline", ""])
+@pytest.mark.parametrize("flags", ["--set L=9", long("--offline"), long("")])
 def test_each_signal_runs_on_its_own_clock(cli, flags, monkeypatch):
     monkeypatch.setattr(run_command, "CHUNK", 400)
     slow = np.r_[np.arange(300) * 0.015 + 0.001, np.full(1200, np.nan)]
@@ -210,6 +215,7 @@ def test_a_doubt_about_the_clock_is_named_in_place_of_l_and_noise(cli, flags):
     assert not re.search(r"\bL\b|nois", "".join(notices))
 
 
+@pytest.mark.long
 def test_crossover_reaches_the_tuner(cli):
     log, tuning = save("time,u", T, U), ptdiff.tune(T, U, crossover=3)
     assert cli("tune", log, "--crossover", 3, "-o", "a.json").code == 0

@@ -34,6 +34,7 @@ def shell(tmp_path):
     return run
 
 
+@pytest.mark.long
 @posix
 @pytest.mark.parametrize("errors", ["2>&-", "2>/dev/full"])
 def test_without_standard_error_the_csv_is_whole_and_clean(shell, cli, errors):
@@ -41,12 +42,14 @@ def test_without_standard_error_the_csv_is_whole_and_clean(shell, cli, errors):
     assert expected.err and (done.returncode, done.stdout) == (0, expected.out)
 
 
+@pytest.mark.long
 @posix
 def test_a_file_is_written_with_every_stream_closed(shell, cli):
     assert shell(f"{RUN} -o out.csv <&- >&- 2>&-").returncode == 0
     assert Path("out.csv").read_text() == cli(*RUN.split()).out
 
 
+@pytest.mark.long
 @posix
 @pytest.mark.parametrize(
     ("line", "sentence"),
@@ -65,6 +68,7 @@ def test_a_stream_that_fails_is_named(shell, line, sentence):
     assert (done.returncode, done.stderr) == (1, f"error: {sentence}\n")
 
 
+@pytest.mark.long
 @posix
 def test_a_reader_that_has_left_is_no_error_to_report(tmp_path):
     reading, writing = os.pipe()
@@ -75,6 +79,7 @@ def test_a_reader_that_has_left_is_no_error_to_report(tmp_path):
     assert (done.returncode, done.stderr) == (1, b"")
 
 
+@pytest.mark.long
 @posix
 def test_a_file_with_no_room_is_named_and_the_old_one_kept(shell, tmp_path):
     (tmp_path / "out.csv").write_text("old")
@@ -83,6 +88,7 @@ def test_a_file_with_no_room_is_named_and_the_old_one_kept(shell, tmp_path):
     assert (tmp_path / "out.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
 
 
+@pytest.mark.long
 @posix
 def test_a_temporary_folder_with_no_room_is_named(shell, tmp_path):
     (tmp_path / "scratch").mkdir()

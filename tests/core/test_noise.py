@@ -8,7 +8,7 @@ import pytest
 import ptdiff
 from ptdiff import PtdiffWarning
 from ptdiff.paper.signals import Signal
-from support import BACKENDS, ignore_notices, off_by, sine
+from support import BACKENDS, ignore_notices, long, off_by, sine
 
 T = np.arange(20_000) * 1e-3
 both = pytest.mark.parametrize("backend", BACKENDS)
@@ -31,7 +31,11 @@ def over_steady(order, size, seed=0, filter_order=0, **changes):
 
 
 @pytest.mark.parametrize(
-    "start", [{}, {"base": "levant"}, {"base": "levant", "early_switch": True}, {"alpha": 1.5}]
+    "start",
+    [
+        {},
+        *map(long, [{"base": "levant"}, {"base": "levant", "early_switch": True}, {"alpha": 1.5}]),
+    ],
 )
 @pytest.mark.parametrize("filter_order", [0, 1, 2])
 @pytest.mark.parametrize(("order", "size"), [(1, 1e-2), (1, 1e-4), (2, 1e-2), (2, 1e-4), (3, 1e-4)])
@@ -121,7 +125,7 @@ def test_euler_coasts_across_missing_samples(backend):
 
 
 @ignore_notices
-@both
+@pytest.mark.parametrize("backend", [long("python"), "native"])
 @pytest.mark.parametrize("gap", [300, 990, 1010, 8000])
 @pytest.mark.parametrize(("order", "filter_order"), [(1, 0), (1, 2), (2, 1)])
 def test_under_noise_a_dropout_is_worked_off_within_tc(order, filter_order, gap, backend):

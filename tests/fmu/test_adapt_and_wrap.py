@@ -8,7 +8,7 @@ from fmpy.fmi1 import FMICallException
 import ptdiff
 from ptdiff.fmu.driver.driver import start_values
 from replays import event_iteration, exchange, fmikit, omsimulator
-from support import VARIANTS, ignore_notices, instance
+from support import NATIVE, ignore_notices, instance, long
 
 T = np.arange(1501) * 1e-3
 NOISE = np.random.default_rng(0).uniform(-1e-3, 1e-3, len(T))
@@ -16,11 +16,11 @@ LIVELY = 20 * T + 3 * np.sin(5 * T) + NOISE
 NO_L = {"order": 2, "adapt": 1, "L": 0, "noise": 1e-3, "Tc": 0.5}
 TURN = 2 * np.pi
 
-native = pytest.mark.parametrize("variant", ["native2", "native3"])
+native = pytest.mark.parametrize("variant", NATIVE)
 interfaces = pytest.mark.parametrize(
     ("variant", "interface"),
-    [(variant, "CoSimulation") for variant in VARIANTS]
-    + [(variant, "ModelExchange") for variant in ("native2", "native3")],
+    [("python", "CoSimulation"), ("native2", "CoSimulation"), long("native3", "CoSimulation")]
+    + [long(variant, "ModelExchange") for variant in ("native2", "native3")],
 )
 
 

@@ -16,7 +16,7 @@ from ptdiff.core.methods import make_stepper
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.driver.driver import drive, start_values
 from ptdiff.paper.signals import Signal
-from support import ROOT, VARIANTS, ignore_notices, instance, off_by, python, sine
+from support import ROOT, VARIANTS, ignore_notices, instance, long, off_by, python, sine
 
 T = np.arange(1501) * 1e-3
 
@@ -28,6 +28,7 @@ def simulate(fmu, u, **start):
     )
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
 def test_validate_fmu_finds_nothing(fmu):
     assert validate_fmu(str(fmu)) == []
 
@@ -40,6 +41,7 @@ def test_every_parameter_is_described_and_limited(fmu):
         assert (described[name].min is None) == name.endswith("_start")
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
 def test_tc_is_met_from_an_error_of_1e9(fmu):
     result = simulate(fmu, Signal().exact(T), **off_by(1e9))
     error = np.abs(result["z1"] - Signal().exact(result["time"], 1))
@@ -59,7 +61,7 @@ def test_a_parabola_pins_the_time_alignment(fmu):
     [
         {"order": 2, "filter_order": 2, "noise": 1e-4, "early_switch": True},
         {"order": 5, "filter_order": 2, "L": 1e3},
-        {"method": "euler", "max_step": 2e-5},
+        long({"method": "euler", "max_step": 2e-5}),
         {"order": 2, "noise": 1e-6, "Tc": 0.5, "adapt": True, "recover": 2},
     ],
 )
@@ -76,6 +78,7 @@ def test_the_fmu_and_the_api_have_the_same_states(fmu, given):
         assert result.converged[k + 1] == stepper.state.converged
 
 
+@pytest.mark.parametrize("variant", ["python", long("native2"), long("native3")])
 def test_parameters_at_build_time_become_start_values(variant, built, tmp_path):
     built(variant)
     path = ptdiff.build_fmu(
@@ -93,6 +96,8 @@ def test_the_log_sets_the_step_of_a_tuned_fmu(tmp_path):
     assert float(fmpy.read_model_description(fmu).defaultExperiment.stepSize) == 0.01
 
 
+@pytest.mark.long
+@pytest.mark.optimized
 def test_the_same_inputs_give_the_same_bytes(variant, fmu, tmp_path):
     again = ptdiff.build_fmu(tmp_path / "again.fmu", **VARIANTS[variant])
     assert again.read_bytes() == fmu.read_bytes()
@@ -214,6 +219,7 @@ print('then', fmpy.simulate_fmu(sys.argv[1], stop_time=1, start_values={'u': 4})
 """
 
 
+@pytest.mark.long
 def test_refusals_reach_the_user_and_the_host_survives(fmu):
     done = python("-c", REFUSALS, fmu, env=os.environ | {"PYTHONMALLOC": "debug"})
     assert done.returncode == 0 and "then 4.0" in done.stdout, done.stderr
@@ -228,6 +234,7 @@ def test_refusals_reach_the_user_and_the_host_survives(fmu):
         assert sentence in done.stdout + done.stderr
 
 
+@pytest.mark.long
 def test_two_fmus_built_from_different_code_each_run_their_own(built, tmp_path):
     shutil.copytree(ROOT / "pythonfmu_src" / "ptdiff", tmp_path / "ptdiff")
     source = tmp_path / "ptdiff" / "core" / "design.py"

@@ -53,6 +53,7 @@ def test_2000_cycles_with_flat_memory(fmu):
     assert float(done.stdout) < 1000, "bytes a cycle"
 
 
+@pytest.mark.long
 def test_load_run_unload_and_run_again(fmu):
     done = python("-c", RELOADS, fmu, env=os.environ | {"PYTHONMALLOC": "debug"})
     assert (done.returncode, done.stdout.split()) == (0, ["0.0", "1.0", "2.0", "3.0", "4.0"])
@@ -136,6 +137,7 @@ def test_reset_gives_a_new_instance(fmu):
         np.testing.assert_array_equal(one.start(Tc=0.1, order=2).run(T, np.sin(T)), first)
 
 
+@pytest.mark.long
 def test_our_commands_cope_with_spaces_and_accents(fmu, tmp_path):
     folder = tmp_path / "mes données + ü"
     folder.mkdir()
@@ -164,6 +166,7 @@ fmpy.simulate_fmu(sys.argv[1], stop_time=0.01, start_values={'noise': 1})
 """
 
 
+@pytest.mark.long
 def test_fmpys_own_logger_still_works_after_our_driver(fmu):
     done = python("-c", AFTER_OUR_DRIVER, fmu)
     assert done.returncode == 0 and "Tc = 1 is unreachable" in done.stdout + done.stderr

@@ -6,6 +6,8 @@ import pytest
 
 import ptdiff
 
+pytestmark = pytest.mark.long
+
 native = pytest.mark.parametrize("variant", ["native2", "native3"])
 
 

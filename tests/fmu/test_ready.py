@@ -65,6 +65,7 @@ def test_its_results_are_todays(given):
     assert (np.abs(found - expected) <= 1e-8 * np.abs(expected).max(axis=0)).all()
 
 
+@pytest.mark.long
 def test_so_are_those_of_model_exchange(built):
     signal = np.rec.fromarrays([T, CLEAN], names="time,u")
     options = {"stop_time": 1.4, "input": signal, "start_values": NOISY | {"L": 10}}

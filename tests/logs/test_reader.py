@@ -180,6 +180,7 @@ def test_an_endless_line_is_refused_at_once():
         read_stream(Endless(), Options())
 
 
+@pytest.mark.long
 def test_line_numbers_and_order_hold_across_blocks(monkeypatch):
     monkeypatch.setattr(lines, "BLOCK_SIZE", 5000)
     monkeypatch.setattr(body, "BY_CELL", 500)

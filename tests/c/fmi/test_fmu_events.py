@@ -17,8 +17,9 @@ from replays import (
     omsimulator,
     signal,
 )
+from support import NATIVE
 
-pytestmark = pytest.mark.parametrize("variant", ["native2", "native3"])
+pytestmark = pytest.mark.parametrize("variant", NATIVE)
 orders = pytest.mark.parametrize("order", [event_iteration, omsimulator, fmikit])
 
 

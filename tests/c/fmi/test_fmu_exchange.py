@@ -6,9 +6,9 @@ import pytest
 
 import ptdiff
 from ptdiff.paper.signals import Signal
-from support import ignore_notices, instance, off_by
+from support import NATIVE, ignore_notices, instance, off_by
 
-pytestmark = pytest.mark.parametrize("variant", ["native2", "native3"])
+pytestmark = pytest.mark.parametrize("variant", NATIVE)
 
 
 def simulate(fmu, t, start, **options):
@@ -26,6 +26,7 @@ def test_the_implicit_method_meets_tc_under_any_solver(fmu, solver):
     assert error[0] > 1e8 and error[result["time"] >= 1].max() <= 1.5 * 2e-3
 
 
+@pytest.mark.long
 def test_the_hosts_euler_gives_the_papers_scheme(fmu):
     t, start = np.arange(12_001) * 1e-4, off_by(3) | {"method": 1}
     result = simulate(fmu, t, start, solver="Euler", step_size=1e-4, output_interval=1e-4)

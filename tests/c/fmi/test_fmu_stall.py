@@ -6,8 +6,9 @@ import pytest
 from fmpy.fmi1 import FMICallException
 
 from replays import STATES, exchange, largest_error, signal
+from support import NATIVE, long
 
-pytestmark = pytest.mark.parametrize("variant", ["native2", "native3"])
+pytestmark = pytest.mark.parametrize("variant", NATIVE)
 T = np.arange(2001) * 1e-3
 
 
@@ -27,7 +28,7 @@ def under_cvode(fmu, log, interval, **start):
             log += host.log
 
 
-@pytest.mark.parametrize(("interval", "Tc"), [(0.1, 1), (1e-3, 1), (1e-3, 0.01), (1e-2, 100)])
+@pytest.mark.parametrize(("interval", "Tc"), [(0.1, 1), (1e-3, 1), long(1e-3, 0.01), (1e-2, 100)])
 def test_it_stops_and_names_the_remedies(fmu, interval, Tc):
     log = []
     with pytest.raises((FMICallException, RuntimeError)):
@@ -35,6 +36,7 @@ def test_it_stops_and_names_the_remedies(fmu, interval, Tc):
     assert "use method = implicit (0), or a fixed-step Euler solver" in log[-1]
 
 
+@pytest.mark.long
 def test_with_an_early_switch_to_a_layer_it_finishes(fmu):
     result = under_cvode(fmu, log := [], 1e-3, layer=1e-3, early_switch=1)
     assert result["time"][-1] == 2 and not any("stall" in sentence for sentence in log)

@@ -73,6 +73,8 @@ def test_the_sources_are_clean_under_warnings_and_sanitizers(built, fmi, tmp_pat
     )
 
 
+@pytest.mark.long
+@pytest.mark.optimized
 @versions
 def test_only_fmi_symbols_are_exported(built, fmi, tmp_path):
     fmpy.extract(built(f"native{fmi}"), tmp_path)
@@ -113,6 +115,7 @@ for k in range(250):
 """
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not importlib.util.find_spec("libcosimpy"), reason="needs libcosimpy")
 def test_libcosim_runs_it(built):
     done = python("-c", LIBCOSIM, built("native2"))

@@ -75,6 +75,7 @@ def test_another_pythons_variables_do_not_matter(host, tmp_path):
     assert_right(host("a", PYTHONHOME="/nowhere", PYTHONPATH=str(tmp_path)), 1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "uri",
     [

@@ -26,6 +26,7 @@ def test_pythonfmus_binary_travels_unchanged(built, tmp_path, monkeypatch):
     assert beside == zipfile.ZipFile(plain).read("binaries/linux64/ptdiff.so")
 
 
+@pytest.mark.long
 def test_without_a_compiler_it_builds_runs_and_says_so(tmp_path):
     code = "import sys; sys.modules['ziglang'] = None; from ptdiff.cli.main import main; main()"
     done = python("-c", code, "build", "-o", "a.fmu", cwd=tmp_path, env={"PATH": str(tmp_path)})

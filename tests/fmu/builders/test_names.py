@@ -45,6 +45,7 @@ def named(built):
     return lambda variant: built(variant, name="speed", Tc=0.25)
 
 
+@pytest.mark.long
 def test_the_name_is_the_models_the_identifier_and_the_binarys(named, variant):
     fmu = named(variant)
     description = fmpy.read_model_description(fmu)

@@ -104,6 +104,7 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused_unread(monkeypatch):
         read(with_sheet(b" " * len(K) * 30_000))
 
 
+@pytest.mark.long
 @given(st.one_of(damaged([PLAIN]), damaged([XML], '0123456789<>/"ABrst=').map(with_sheet)))
 def test_a_damaged_workbook_is_read_or_refused(data):
     assert_read_or_refused(data)

@@ -49,6 +49,7 @@ def test_plain_lines_are_read_at_once(name, monkeypatch):
     assert len(expected[0]) == len(K)
 
 
+@pytest.mark.long
 @given(damaged(PLAIN.values(), '019.,;:"\n\t eE+-#%_nx'), st.sampled_from([None, None, 0.1]))
 def test_a_damaged_log_reads_the_same_either_way(data, dt):
     np.testing.assert_equal(outcome(data, 100, dt=dt), outcome(data, 10**9, dt=dt))

@@ -179,6 +179,7 @@ def test_totals_are_left_out_without_a_time_too():
     assert "from line 42 on is left out" in said(log)
 
 
+@pytest.mark.long
 @given(
     damaged([*LAYOUTS.values(), *TABLES.values(), MARKERS, BODIES], '019.,;:"\n\t e-#/()xT'),
     st.sampled_from([{}, {}, {"dt": 0.1}, {"table": "2"}, {"columns": ["3"]}]),
