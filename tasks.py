@@ -96,6 +96,9 @@ def set_up_hosts() -> str:
         os.environ["PATH"] += os.pathsep + str(Path(home, "bin"))
         if not shutil.which("omc"):
             sys.exit(f"There is no omc in {Path(home, 'bin')}.")
+    # Compiling a model takes longer than running it. omc's makefiles assign this variable
+    # themselves, which overrides the environment but not MAKEFLAGS.
+    os.environ.setdefault("MAKEFLAGS", "OMC_CFLAGS_OPTIMIZATION=-O0")
     if not os.environ.get("PTDIFF_PYFMI"):
         prefix = from_conda_forge("pyfmi", "2.21")
         if prefix is None:
