@@ -54,6 +54,7 @@ CLOCKS = {
 }
 
 
+@pytest.mark.long
 @both
 @pytest.mark.parametrize("clock", CLOCKS)
 @pytest.mark.parametrize("at_once", [True, False])

@@ -181,6 +181,7 @@ def test_progress_shows_on_a_terminal_only(cli, log, terminal, monkeypatch):
     ] * 3
 
 
+@pytest.mark.long
 def test_through_an_fmu_each_column_gets_its_own_warnings(cli, log, fmu):
     said = cli("run", log, "--column", "angle,=ramp", "--fmu", fmu).err
     assert said.count("warning: angle: Not converged") == 1 and "warning: =ramp" not in said

@@ -12,7 +12,6 @@ import ptdiff
 from ptdiff.cli import run as run_command
 from ptdiff.cli import tracks
 from ptdiff.fmu.builders.build import runnable_kind
-from support import long
 
 T = np.arange(1500) * 4e-3
 U = np.sin(T) + np.random.default_rng(0).normal(0, 1e-3, len(T))
@@ -127,6 +126,7 @@ def test_the_short_flags_override_a_parameter_file(cli):
 COUNTER = (900 * T + 0.1 * U) % 1000
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "flags",
     [
@@ -188,7 +188,8 @@ def test_the_reference_is_drawn_and_no_legend_covers_a_panel(cli, flags, monkeyp
     assert not any(legend.get_window_extent().overlaps(axis.bbox) for axis in figure.axes)
 
 
-@pytest.mark.parametrize("flags", ["--set L=9", long("--offline"), long("")])
+@pytest.mark.long
+@pytest.mark.parametrize("flags", ["--set L=9", "--offline", ""])
 def test_each_signal_runs_on_its_own_clock(cli, flags, monkeypatch):
     monkeypatch.setattr(run_command, "CHUNK", 400)
     slow = np.r_[np.arange(300) * 0.015 + 0.001, np.full(1200, np.nan)]

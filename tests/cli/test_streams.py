@@ -97,6 +97,7 @@ def test_a_temporary_folder_with_no_room_is_named(shell, tmp_path):
     assert done.stderr.startswith(f"error: {tmp_path / 'scratch'}")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flags", ["--list", "--set L=1 --column 2,3 --plot a.svg", "--column x"])
 def test_control_characters_in_names_are_not_passed_on(cli, flags):
     rows = "".join(f"{k},{k},nan\n" if k == 5 else f"{k},{k},{k}\n" for k in range(50))

@@ -88,6 +88,7 @@ def test_parameters_at_build_time_become_start_values(variant, built, tmp_path):
     assert simulate(path, T**2)["z2"][260:] == pytest.approx(2)
 
 
+@pytest.mark.long
 def test_the_log_sets_the_step_of_a_tuned_fmu(tmp_path):
     t = np.arange(600) * 0.01
     tuning = ptdiff.tune(t, np.sin(t) + np.random.default_rng(0).uniform(-1e-3, 1e-3, len(t)))
