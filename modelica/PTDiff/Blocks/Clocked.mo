@@ -13,7 +13,11 @@ equation
     (memory, x, steps, R, shown, z, kappa, report) = Internal.tick(design,
       {previous(memory[i]) for i in 1:Internal.Memory.slots},
       {previous(x[i]) for i in 1:n + 1}, {previous(steps[i]) for i in 1:order + 2},
-      {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sample(time), u, restart);
+      {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sampleTime, u, restart);
+    samples = previous(samples) + 1;
+    sampleTime = sample(time);
+    sampleInput = u;
+    sampleReset = restart;
   end when;
   annotation (
     defaultComponentName="differentiator",

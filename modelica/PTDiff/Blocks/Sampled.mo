@@ -24,6 +24,10 @@ initial equation
   z[1] = if initFromInput then Functions.unitless(u) else z_start[1];
   z[2:order + 1] = z_start[2:order + 1];
   kappa = 1;
+  samples = 0;
+  sampleTime = startTime;
+  sampleInput = 0;
+  sampleReset = false;
 equation
   when sample(startTime, h) then
     // OpenModelica gets pre() of a whole array wrong.
@@ -31,6 +35,10 @@ equation
       {pre(memory[i]) for i in 1:Internal.Memory.slots},
       {pre(x[i]) for i in 1:n + 1}, {pre(steps[i]) for i in 1:order + 2},
       {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, time, u, restart);
+    samples = pre(samples) + 1;
+    sampleTime = time;
+    sampleInput = u;
+    sampleReset = restart;
   end when;
   annotation (
     defaultComponentName="differentiator",
@@ -47,6 +55,8 @@ Tc on. <code>z[i + 1]</code> is derivative i at the sample, and <code>y</code> i
 <code>outputOrder</code>. They are held until the next sample, and reset is read at the samples. During
 initialization <code>z[1]</code> is the input. The numbers are those of the ptdiff FMU's implicit
 method. For a clocked signal, use <a href=\"modelica://PTDiff.Blocks.Clocked\">Clocked</a>.</p>
+<p>With <code>predict</code>, the outputs at a sample come from the samples before it, and equal those
+of the Co-Simulation FMU at the same time.</p>
 <h4>Phases</h4>
 <ul>
 <li><b>Start-up without noise.</b> The paper's time-varying gain runs until Tc. Above

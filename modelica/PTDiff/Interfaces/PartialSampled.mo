@@ -24,6 +24,11 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
     annotation (Placement(transformation(extent={{100,-70},{120,-50}})));
   output Integer outliers "Samples that recover has skipped";
   output Integer restarts "Restarts of the deadline by recover";
+  // With these, ptdiff crosscheck replays the block from a result file.
+  output Integer samples(start=0) "Samples so far";
+  output Real sampleTime(unit="s") "Time of the last sample";
+  output Real sampleInput "The input at the last sample";
+  output Boolean sampleReset "The reset input at the last sample";
 protected
   parameter Boolean papersGain = not redesign
     or Functions.asksForRedesign(base, k, {alpha, betaFactor, rho, Tf, r, theta, c, b})

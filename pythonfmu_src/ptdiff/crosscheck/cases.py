@@ -148,6 +148,7 @@ def _redesigns() -> tuple[Case, ...]:
         _case("sampled_filter", FOREVER, 10, filter_order=2),
         _case("sampled_rho", FOREVER, 10, base="levant", rho=1),
         _case("sampled_reset", FOREVER, 0, reset_at=0.1999),
+        _case("sampled_predict", FOREVER, 10, order=2, reset_at=0.1999, predict=True),
     )
 
 
@@ -168,6 +169,7 @@ def _fits() -> tuple[Case, ...]:
         noisy("sampled_fit_named_reset", 0, base="seeber", Tc=0.5, reset_at=0.4599),
         noisy("sampled_layer", 0, layer=2e-4),
         noisy("sampled_layer_filter", 0, layer=2e-3, order=2, filter_order=1),
+        noisy("sampled_predict_fit", 0, order=2, filter_order=1, predict=True),
         _case("sampled_layer_exact", FOREVER, 0, Tc=0.5, layer=1e-3),
     )
 
@@ -218,6 +220,7 @@ def _adaptations() -> tuple[Case, ...]:
         _adaptive("adapt_jump", LIVELY, Upset(0.799, jump=7), order=2, recover=2),
         _adaptive("adapt_pause", LIVELY, Upset(0.799, jump=700), order=2, recover=30),
         _adaptive("adapt_reset", LIVELY, reset_at=0.7999),
+        _adaptive("adapt_predict", LIVELY, Upset(0.799, jump=7), order=2, recover=2, predict=True),
     )
 
 
@@ -242,5 +245,6 @@ def _clocks() -> tuple[Case, ...]:
         (_case("clocked_pause", FOREVER, 0, NOISY, noise=4e-4), (1,) * 150 + (40,)),
         (_adaptive("clocked_adapt", LIVELY, Upset(0.799, jump=7), recover=2, wrap=20), uneven),
         (_adaptive("clocked_bursts", LIVELY, order=2, L=1e3), bursts),
+        (_case("clocked_predict", FOREVER, 0, NOISY, predict=True, **noisy), uneven * 16 + (80,)),
     )
     return tuple(replace(case, clock=clock) for case, clock in cases)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..storage.modelica import modifiers
 from .cases import Case, Experiment
+from .outputs import output_names
 
 __all__ = ["columns", "library_path", "model_hash", "model_text"]
 
@@ -68,12 +69,10 @@ def _block(case: Case, experiment: Experiment) -> tuple[list[str], list[str]]:
 
 
 def columns(case: Case, sampled: bool) -> list[str]:
-    """Return the variables that are compared: z, w, kappa and, if sampled, converged."""
+    """Return the variables that are compared."""
     resolved = case.example.design
-    names = [f"z[{i + 1}]" for i in range(resolved.order + 1)]
-    names += [f"w[{i + 1}]" for i in range(resolved.filter_order)]
-    names += ["kappa", "converged"] if sampled else ["kappa"]
-    return [f"{case.block}.{name}" for name in names]
+    names = output_names(resolved.order, resolved.filter_order, sampled)
+    return [f"{case.block}.{name}" for name in names.values()]
 
 
 def model_hash(experiment: Experiment, library: Path) -> str:

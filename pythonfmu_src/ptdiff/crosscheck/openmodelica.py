@@ -1,12 +1,13 @@
 """Running OpenModelica's compiler on .mos scripts, which every version of it understands."""
 
+import contextlib
 import json
 import os
 import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +17,10 @@ from ..arrays.result import Array
 from ..core.errors import PtdiffError
 from .cases import Experiment
 from .models import columns, model_text
+from .outputs import Table
 
-__all__ = ["Table", "find_omc", "load", "read_result", "run_script", "simulate", "version"]
+__all__ = ["find_omc", "load", "read_result", "run_script", "simulate", "version"]
 
-Table = dict[str, Array]
 # Rows of an Euler run are kept this far apart.
 ROW_INTERVAL = 2e-3
 # Beyond so many steps, running a model takes longer than compiling it.
@@ -44,17 +45,34 @@ def load(library: Path) -> str:
     return f"loadFile({path}); getErrorString();\n"
 
 
-def run_script(script: str, folder: Path, optimize: bool = True) -> str:
-    """Return what omc says. Models compile faster without `optimize`, and run more slowly."""
+def run_script(
+    script: str, folder: Path, optimize: bool = True, watch: Callable[[], None] = lambda: None
+) -> str:
+    """Return what omc says, and call `watch` now and then while it runs.
+
+    Models compile faster without `optimize`, and run more slowly.
+    """
     omc = find_omc()
     if omc is None:
         raise PtdiffError("OpenModelica's omc is neither on PATH nor in OPENMODELICAHOME.")
     (folder / "script.mos").write_text(script, encoding="utf-8")
     env = None if optimize else os.environ | {"OMC_CFLAGS_OPTIMIZATION": "-O0"}
-    done = subprocess.run(
-        [omc, "script.mos"], cwd=folder, env=env, capture_output=True, text=True, errors="replace"
-    )
-    return done.stdout + done.stderr
+    with subprocess.Popen(
+        [omc, "script.mos"],
+        cwd=folder,
+        env=env,
+        text=True,
+        errors="replace",
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    ) as process:
+        try:
+            while True:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    return process.communicate(timeout=0.25)[0]
+                watch()
+        finally:
+            process.kill()
 
 
 def simulate(experiment: Experiment, library: Path) -> Table:

@@ -8,7 +8,7 @@ from ..core.errors import PtdiffError
 from ..storage.outputs import whole
 from .cases import Experiment
 from .models import model_hash
-from .openmodelica import Table
+from .outputs import Table
 
 __all__ = ["FOLDER", "read", "write"]
 

@@ -10,7 +10,7 @@ from ..core.errors import ParameterError, PtdiffError
 from ..core.parameters import FLAG, PARAMETERS, SEQUENCES, Values, check
 from ..core.quoting import quoted
 
-__all__ = ["check_block", "modifiers", "to_block"]
+__all__ = ["ELSEWHERE", "check_block", "modelica_name", "modifiers", "to_block"]
 
 # Modelica's keywords, then its built-in names, which a class of that name would hide.
 RESERVED = """algorithm and annotation block break class connect connector constant constrainedby
@@ -65,11 +65,18 @@ def to_block(parameters: Mapping[str, Any], path: str | Path, derivative: int | 
     )
 
 
+def modelica_name(name: str) -> str:
+    """Return a parameter's name in the blocks, where a numbered one is an element of an array."""
+    if numbered := re.fullmatch(r"([klz])(\d+)(_start|)", name):
+        return f"{numbered[1]}{numbered[3]}[{int(numbered[2]) + 1}]"
+    return re.sub("_(.)", lambda match: match[1].upper(), name)
+
+
 def modifiers(parameters: Mapping[str, Any]) -> list[str]:
     """Return the parameters that are given or differ from their default, as `filterOrder=1`."""
     values = check(parameters)
     found = {
-        re.sub("_(.)", lambda match: match[1].upper(), name): _literal(name, values)
+        modelica_name(name): _literal(name, values)
         for name, parameter in PARAMETERS.items()
         if name not in ELSEWHERE and not re.fullmatch(r"[kl]\d+|z\d+_start", name)
         if name in parameters or values[name] != parameter.default

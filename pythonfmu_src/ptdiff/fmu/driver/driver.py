@@ -6,7 +6,7 @@ import re
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -115,20 +115,13 @@ class Driver:
     def run(self, t: Array, u: Array, reset: NDArray[np.bool_] | None = None) -> Result:
         """Go on from the last sample given."""
         fmu, order, nf = self._fmu, self.design.order, self.design.filter_order
-        put, get = (fmu.setReal, fmu.getReal) if self._fmi2 else (fmu.setFloat64, fmu.getFloat64)
+        get = fmu.getReal if self._fmi2 else fmu.getFloat64
         get_integer = fmu.getInteger if self._fmi2 else fmu.getInt32
         shown = [VR_KAPPA, *(variables.VR_Z + i for i in range(order + 1))]
         shown += [variables.VR_W + i for i in range(nf)]
         rows, flags = [], []
-        levels = [0.0] * len(t) if reset is None else reset.astype(float).tolist()
         with self._listening():
-            for sample in zip(t.tolist(), u.tolist(), levels, strict=True):
-                last, self._last = self._last, sample
-                put([VR_U, VR_RESET], (last or sample)[1:])
-                if last is None:
-                    self._initialize(sample[0])
-                else:
-                    fmu.doStep(last[0], sample[0] - last[0])
+            for _ in self._steps(t, u, reset):
                 rows.append(get(shown))
                 flags.append(get_integer([VR_CONVERGED])[0])
         before = self._upsets
@@ -139,6 +132,37 @@ class Driver:
         z, w = table[:, 1 : order + 2], table[:, order + 2 :]
         missing = int((~np.isfinite(u)).sum())
         return Result(t, z, w, table[:, 0], np.array(flags, bool), missing, outliers, restarts)
+
+    def trace(
+        self, names: Iterable[str], t: Array, u: Array, reset: NDArray[np.bool_] | None = None
+    ) -> dict[str, Array]:
+        """Like `run`, for variables by name. Those that this FMU lacks are left out."""
+        described = {v.name: v for v in self._description.modelVariables}
+        known = [described[name] for name in names if name in described]
+        groups = [[v for v in known if v.type == kind] for kind in {v.type for v in known}]
+        calls = [
+            (getattr(self._fmu, f"get{group[0].type}"), [v.valueReference for v in group])
+            for group in groups
+        ]
+        with self._listening():
+            rows = [[x for get, at in calls for x in get(at)] for _ in self._steps(t, u, reset)]
+        read = [v.name for group in groups for v in group]
+        table = np.array(rows, float).reshape(len(t), len(read))
+        return {v.name: table[:, read.index(v.name)] for v in known}
+
+    def _steps(self, t: Array, u: Array, reset: NDArray[np.bool_] | None) -> Iterator[None]:
+        """Bring the FMU to each time in turn."""
+        fmu = self._fmu
+        put = fmu.setReal if self._fmi2 else fmu.setFloat64
+        levels = [0.0] * len(t) if reset is None else reset.astype(float).tolist()
+        for sample in zip(t.tolist(), u.tolist(), levels, strict=True):
+            last, self._last = self._last, sample
+            put([VR_U, VR_RESET], (last or sample)[1:])
+            if last is None:
+                self._initialize(sample[0])
+            else:
+                fmu.doStep(last[0], sample[0] - last[0])
+            yield
 
     def _initialize(self, t: float) -> None:
         fmu = self._fmu

@@ -1,0 +1,65 @@
+"""The outputs that are compared, and how far two sets of them are apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays.result import Array
+
+__all__ = ["TOLERANCE", "Difference", "Table", "differences", "output_names", "valued"]
+
+Table = dict[str, Array]
+
+TOLERANCE = 1e-8
+# From this size on, a number stands in for "no value".
+NO_VALUE = 1e59
+# What the sampled blocks give beside z and w: its name in the FMU, and in Modelica.
+SCALARS = {
+    "kappa": "kappa",
+    "converged": "converged",
+    "outliers": "outliers",
+    "restarts": "restarts",
+}
+
+
+def output_names(order: int, filter_order: int, sampled: bool = True) -> dict[str, str]:
+    """Return the Modelica name of each of the FMU's outputs that a block has too."""
+    names = {f"z{i}": f"z[{i + 1}]" for i in range(order + 1)}
+    names |= {f"w{i + 1}": f"w[{i + 1}]" for i in range(filter_order)}
+    return names | (SCALARS if sampled else {"kappa": "kappa"})
+
+
+def valued(column: Array) -> Array:
+    """Return a column with NaN wherever it has no value."""
+    return np.where(np.abs(column) < NO_VALUE, column, np.nan)
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One output: the FMU's values, those expected of it, and their distance over its peak."""
+
+    name: str
+    actual: Array
+    expected: Array
+    relative: Array
+
+    @property
+    def largest(self) -> float:
+        return float(self.relative.max())
+
+
+def differences(actual: Table, expected: Table, whole: Table | None = None) -> list[Difference]:
+    """Compare the outputs that both have. A NaN, or a value against none, is infinitely far.
+
+    The peaks are those of `expected`, or of the `whole` run from which it was taken.
+    """
+    found = []
+    for name in (name for name in actual if name in expected):
+        ours, theirs = actual[name], expected[name]
+        sides = ((whole or expected)[name], ours)
+        peaks = [np.fmax.reduce(np.abs(valued(side)), initial=0.0) for side in sides]
+        with np.errstate(over="ignore"):
+            relative = np.abs(valued(ours) - valued(theirs)) / (peaks[0] or peaks[1] or 1.0)
+        relative = np.where(ours == theirs, 0.0, np.where(np.isnan(relative), np.inf, relative))
+        found.append(Difference(name, ours, theirs, relative))
+    return found
