@@ -27,7 +27,7 @@ def test_no_name_is_illegal_on_windows():
 def test_each_package_order_lists_what_its_package_holds():
     for package in LIBRARY.rglob("package.mo"):
         constants = re.findall(r"(?m)^  constant \w+ (\w+)", package.read_text(encoding="utf-8"))
-        classes = {path.stem for path in package.parent.iterdir()} - {"package"}
+        classes = {path.stem for path in package.parent.iterdir()} - {"package", "Resources"}
         listed = package.with_suffix(".order").read_text(encoding="utf-8").split()
         assert sorted(listed) == sorted([*constants, *classes]), package
 

@@ -14,7 +14,7 @@ SOURCE = ROOT / "pythonfmu_src"
 PACKAGE = SOURCE / "ptdiff"
 # A module imports from its own part and from those before it.
 PARTS = """core version terminal storage arrays backends differentiator logs linear tuning
-    fmu/__init__ fmu/slave fmu/builders fmu/driver paper crosscheck plots report cli
+    fmu/__init__ fmu/slave fmu/builders fmu/driver paper crosscheck plots report testing cli
     __init__ __main__"""
 ORDER = PARTS.split()
 TRAVELLING = {"core": {"core"}, "fmu/slave": {"core", "fmu/slave"}}

@@ -107,19 +107,43 @@ def parser() -> argparse.ArgumentParser:
     )
     paper.add_argument("-o", "--output", metavar="DIR", default="out/paper", help="for the figures")
 
-    check = command("crosscheck", "Compare the Modelica library with the FMU.")
-    check.add_argument("--kind", choices=KINDS, help="default: python, or native with --full")
-    check.add_argument("--full", action="store_true", help="take the paper's step of 1e-7")
-    source = check.add_mutually_exclusive_group()
-    source.add_argument("--recorded", action="store_true", help="use stored results, not omc")
-    source.add_argument("--record", action="store_true", help="store new results; needs omc")
-    check.add_argument(
-        "--case", action="append", default=[], metavar="NAME", help="only cases with this prefix"
-    )
-    check.add_argument("--library", metavar="DIR", help="another copy of PTDiff")
-    _set(check, "change a parameter in the FMU alone, to see the check fail")
-    _plot(check)
+    _crosscheck(command("crosscheck", "Compare the FMU with Modelica, or with stored results."))
     return root
+
+
+def _crosscheck(check: argparse.ArgumentParser) -> None:
+    check.epilog = (
+        "FILE is a log, or with --block an OpenModelica result. Without it, the built-in cases are "
+        "run. Only agreement exits with 0."
+    )
+    _log(check, nargs="?")
+    check.set_defaults(reference=None)  # the reader asks for it
+    group = check.add_argument_group("parameters")
+    group.add_argument("--params", metavar="FILE", help="the design, for both sides")
+    _shorthands(group, "shorthands")
+    _set(group, "change a parameter in the FMU alone, to see the check fail")
+    add = check.add_argument
+    add("--fmu", metavar="FILE.fmu", help="test this FMU, with its own start values")
+    add("--block", metavar="NAME", help="replay this block of the result, such as axis.speed")
+    add("--baseline", metavar="FILE.csv", help="compare with stored results; needs no omc")
+    source = check.add_mutually_exclusive_group()
+    source.add_argument(
+        "--record", action="store_true", help="store the baseline, or the built-in cases' results"
+    )
+    add("--tolerance", type=float, metavar="SHARE", help="of each output's peak; default: 1e-8")
+    add("--report", metavar="OUT.html", help="write the verdict and plots as one page")
+    _plot(check)
+    add("--kind", choices=KINDS, help="of the FMU to build; default: python, or native with --full")
+    add("--library", metavar="DIR", help="another copy of PTDiff")
+    source.add_argument("--recorded", action="store_true", help="built-in cases: do not run omc")
+    add("--full", action="store_true", help="built-in cases: take the paper's step of 1e-7")
+    add(
+        "--case",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="built-in cases: only those with this prefix",
+    )
 
 
 def _set(command: argparse._ActionsContainer, summary: str) -> None:
@@ -130,15 +154,19 @@ def _parameters(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("parameters")
     _set(group, "any parameter, such as order=2 or Tc=0.5 (ptdiff design lists them); repeatable")
     group.add_argument("--params", metavar="FILE", help="a parameter file; the flags override it")
+    _shorthands(group, "set")
 
-    # These flags are short for --set.
+
+def _shorthands(group: argparse._ActionsContainer, dest: str) -> None:
+    """Add the flags that are short for a NAME=VALUE in the list `dest`."""
+
     def number(name: str, metavar: str, summary: str, **more: Any) -> None:
         shorthand(
             name.replace("_", "-"), summary, type=f"{name}={{}}".format, metavar=metavar, **more
         )
 
     def shorthand(flag: str, summary: str, action: str = "append", **more: Any) -> None:
-        group.add_argument(f"--{flag}", dest="set", action=action, default=[], help=summary, **more)
+        group.add_argument(f"--{flag}", dest=dest, action=action, default=[], help=summary, **more)
 
     number("noise", "AMPLITUDE", "the largest error of a sample, in the signal's unit")
     adapts = "let the gain follow the signal: needs the noise, but no bound L"
@@ -183,9 +211,9 @@ def _plot(command: argparse.ArgumentParser) -> None:
     command.add_argument("--plot", metavar="OUT.png", help="save a figure (.png, .svg or .pdf)")
 
 
-def _log(command: argparse.ArgumentParser) -> None:
+def _log(command: argparse.ArgumentParser, **file: Any) -> None:
     command.add_argument(
-        "file", metavar="FILE", help="a text table, .mat or .xlsx; - for standard input"
+        "file", metavar="FILE", help="a text table, .mat or .xlsx; - for standard input", **file
     )
     group = command.add_argument_group("reading the log")
     add = group.add_argument

@@ -14,6 +14,7 @@ from ..fmu.builders.build import build_fmu, runnable_kind
 from ..storage.outputs import check_outputs
 from ..terminal.console import print_table
 from ..terminal.progress import progress
+from . import regression
 from .inputs import check_plot, settings
 
 __all__ = ["run"]
@@ -22,12 +23,15 @@ TITLES = ("case", "solver", "until", "difference", "tolerance", "after Tc: Model
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs([arguments.plot], [])
-    check_plot(arguments.plot)
-    changes = settings(arguments.set)
     library = Path(arguments.library) if arguments.library else library_path()
     if not (library / "package.mo").is_file():
         raise PtdiffError(f"{library} is not a Modelica library: it has no package.mo.")
+    if arguments.file is not None:
+        return regression.run(arguments, library)
+    regression.refuse(arguments, regression.FILE_FLAGS, "without a log or a result to check")
+    check_outputs([arguments.plot], [])
+    check_plot(arguments.plot)
+    changes = settings(arguments.set)
     chosen = _chosen(arguments.case, arguments.full)
     kind = arguments.kind or ("native" if arguments.full else runnable_kind())
     live = arguments.record or (not arguments.recorded and openmodelica.find_omc() is not None)

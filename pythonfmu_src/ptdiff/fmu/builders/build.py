@@ -18,6 +18,7 @@ from .loader import PYTHONFMU_BINARY, python_kind_runs_here
 from .names import check_name
 from .native_kind import native_files
 from .python_kind import python_files
+from .reference import reference_files
 
 __all__ = ["build_fmu", "default_path", "runnable_kind"]
 
@@ -78,5 +79,5 @@ def build_fmu(
     files = python_files(name, start) if python else native_files(name, start, fmi, wanted)
     target = Path(path) if path else default_path(kind, fmi, name)
     pages = documentation_files(name, kind, start, loader=PYTHONFMU_BINARY in files)
-    archive.write(files | pages, target)
+    archive.write(files | pages | reference_files(start), target)
     return target

@@ -1,0 +1,148 @@
+"""The sampled blocks in a Modelica result: their parameters, their samples and their outputs."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.io import loadmat
+
+from ..arrays.result import Array
+from ..core.errors import PtdiffError, SampleError
+from ..core.parameters import PARAMETERS
+from ..core.quoting import printable
+from ..logs.binary.limits import damage_refused
+from ..logs.binary.mat_frames import check_level4
+from ..logs.binary.modelica import result_table
+from ..storage.modelica import ELSEWHERE, modelica_name
+from .outputs import Table, output_names
+
+__all__ = ["BlockRun", "ResultFile", "is_result"]
+
+# What a block keeps of its last sample. These are held, so no row's values are interpolated.
+LAST_SAMPLE = ("samples", "sampleTime", "sampleInput", "sampleReset")
+# Any of these marks a block of the library, and the second kind a continuous one.
+MARKS = ("betaFactor", "sampleInput")
+CONTINUOUS_MARKS = ("regularization", "regularized")
+
+
+@dataclass(frozen=True)
+class BlockRun:
+    """A block at each of its samples. Parameters and outputs have the FMU's names."""
+
+    name: str
+    parameters: dict[str, Any]
+    t: Array
+    u: Array
+    reset: NDArray[np.bool_]
+    outputs: Table
+
+
+def is_result(path: str | Path) -> bool:
+    """Whether a file starts as the results of OpenModelica and Dymola do."""
+    if not Path(path).is_file():  # reading from a pipe would use it up
+        return False
+    with open(path, "rb") as file:
+        return file.read(27)[20:] == b"Aclass\0"
+
+
+class ResultFile:
+    def __init__(self, path: str | Path) -> None:
+        self.path = path
+        with open(path, "rb") as file:
+            if not is_result(path):
+                raise PtdiffError(
+                    f"{path} is not a Modelica result with its parameters: simulate with "
+                    'outputFormat="mat".'
+                )
+            try:
+                with damage_refused("MAT-file"):
+                    check_level4(file)
+                    file.seek(0)
+                    matrices = loadmat(file, chars_as_strings=False)
+                    self._table = result_table(matrices)
+                    self._single = matrices["data_2"].dtype.itemsize < 8
+            except SampleError as error:
+                raise SampleError(f"{path}: {error}") from None
+        self._places = {c.name.replace(" ", ""): i for i, c in enumerate(self._table.columns)}
+
+    @property
+    def blocks(self) -> list[str]:
+        """The names of the sampled blocks."""
+        continuous = self._owners(CONTINUOUS_MARKS)
+        return [name for name in self._owners(MARKS) if name not in continuous]
+
+    def block(self, asked: str) -> BlockRun:
+        name = self._resolved(asked.replace(" ", ""))
+        if self._single:
+            raise PtdiffError(
+                f"{self.path} is rounded to single precision: simulate without the flag -single."
+            )
+        parameters = self._parameters(name)
+        count, t, u, reset = (self._read(name, variable) for variable in LAST_SAMPLE)
+        rows = np.flatnonzero((np.diff(count, append=np.inf) != 0) & (count > 0))
+        if not len(rows):
+            raise PtdiffError(
+                f"{name} took no sample in {self.path}: simulate to a later stopTime."
+            )
+        if len(rows) != count[-1]:
+            raise PtdiffError(
+                f"{self.path} holds only {len(rows)} of the {count[-1]:.0f} samples of {name}: "
+                "simulate without the flag -noEventEmit, or in OMEdit with Store Variables at "
+                "Events."
+            )
+        names = output_names(parameters["order"], parameters["filter_order"])
+        outputs = {ours: self._read(name, theirs)[rows] for ours, theirs in names.items()}
+        return BlockRun(name, parameters, t[rows], u[rows], reset[rows] > 0, outputs)
+
+    def _owners(self, members: tuple[str, ...]) -> list[str]:
+        parts = (name.rpartition(".") for name in self._places)
+        return sorted({owner for owner, _, member in parts if owner and member in members})
+
+    def _resolved(self, name: str) -> str:
+        blocks = self.blocks
+        if name in blocks:
+            return name
+        if name in self._owners(CONTINUOUS_MARKS):
+            raise PtdiffError(
+                f"{name} is a Continuous block, which has no samples to replay: only Sampled and "
+                "Clocked can be checked."
+            )
+        inside = [block for block in blocks if block.rpartition(".")[0] == name]
+        if len(inside) == 1 and {f"{name}.u", f"{name}.y"} <= self._places.keys():
+            return inside[0]  # a block that wraps one
+        raise PtdiffError(f"There is no block {printable(name)} in {self.path}: {self.holdings}.")
+
+    @property
+    def holdings(self) -> str:
+        if self.blocks:
+            return f"it holds {', '.join(self.blocks)}"
+        return (
+            "it holds no Sampled or Clocked block with its parameters; simulate with "
+            'variableFilter=".*", and for a protected block with the flag -emit_protected'
+        )
+
+    def _read(self, block: str, variable: str) -> Array:
+        if (place := self._places.get(f"{block}.{variable}")) is None:
+            raise PtdiffError(
+                f"{self.path} lacks {block}.{variable}: simulate with this release's library, and "
+                'with a variableFilter that keeps all of the block, such as ".*".'
+            )
+        return self._table.vector(place)
+
+    def _parameters(self, block: str) -> dict[str, Any]:
+        def value(name: str) -> float:
+            first = 1 if name == "base" else 0  # of an enumeration
+            return PARAMETERS[name].parse(self._read(block, modelica_name(name))[0] - first)
+
+        order = value("order")
+        n = order + value("filter_order")
+        last = {"k": n, "l": n, "z": order}
+        numbered = {name: re.fullmatch(r"([klz])(\d+)(?:_start)?", name) for name in PARAMETERS}
+        return {
+            name: value(name)
+            for name, element in numbered.items()
+            if name not in ELSEWHERE and not (element and int(element[2]) > last[element[1]])
+        }

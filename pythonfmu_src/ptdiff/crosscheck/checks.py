@@ -1,0 +1,111 @@
+"""A user's design in the FMU: against OpenModelica, a baseline, or a block in a result."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays.result import Array
+from ..core.errors import PtdiffError
+from ..core.parameters import PARAMETERS, check
+from . import openmodelica
+from .baseline import read_baseline, write_baseline
+from .blocks import BlockRun
+from .log_model import is_even, simulate_log
+from .outputs import Table, differences, output_names
+from .replay import replay
+from .sides import Sides
+from .ticks import Rows, rows_of
+from .verdict import CheckError, Verdict
+
+__all__ = ["against_baseline", "against_block", "against_modelica", "record", "require_omc"]
+
+
+def require_omc() -> None:
+    if not openmodelica.find_omc():
+        raise CheckError(
+            "This check needs OpenModelica, and omc is neither on PATH nor in OPENMODELICAHOME: "
+            "install it from openmodelica.org or with conda install -c conda-forge openmodelica, "
+            "or compare with a baseline."
+        )
+
+
+def against_modelica(sides: Sides, t: Array, u: Array, library: Path, tolerance: float) -> Verdict:
+    rows = rows_of(t, u, sides.design)
+    if rows.obstacle:
+        raise PtdiffError(
+            f"Modelica cannot run this design, since {rows.obstacle}: change it, or compare with a "
+            "baseline."
+        )
+    require_omc()
+    clocked = not (rows.ticks.all() and is_even(rows.t))
+    run = simulate_log(rows.t[rows.ticks], rows.u[rows.ticks], sides.design, library, clocked)
+    # Sampled's ticks are the log's times up to rounding, which a high derivative would amplify.
+    ticked = rows.t.copy()
+    ticked[rows.ticks] = run.t
+    ours = _replayed(sides, Rows(ticked, rows.u, rows.ticks))
+    source = f"Blocks.{'Clocked' if clocked else 'Sampled'} in {openmodelica.version()}, run now"
+    facts = {"Modelica": source} | _left_out(rows, len(t))
+    return _verdict(sides, rows.t[rows.ticks], ours, run.outputs, tolerance, facts)
+
+
+def record(sides: Sides, t: Array, u: Array, library: Path, path: str | Path) -> str:
+    """Write a baseline, and return a sentence on the side that it came from."""
+    rows = rows_of(t, u, sides.design)
+    obstacle = rows.obstacle or ("" if openmodelica.find_omc() else "there is no omc")
+    if obstacle:
+        outputs, source = _replayed(sides, rows), f"the FMU, since {obstacle}"
+    else:
+        # Only Clocked ticks at the very times at which later runs give the FMU its samples.
+        run = simulate_log(rows.t[rows.ticks], rows.u[rows.ticks], sides.design, library, True)
+        outputs, source = run.outputs, f"Modelica: Blocks.Clocked in {openmodelica.version()}"
+    write_baseline(path, rows.t[rows.ticks], outputs)
+    return f"Recorded {path} from {source}."
+
+
+def against_baseline(
+    sides: Sides, t: Array, u: Array, path: str | Path, tolerance: float
+) -> Verdict:
+    rows, values = rows_of(t, u, sides.design), check(sides.design)
+    names = output_names(values["order"], values["filter_order"])
+    stored = read_baseline(path, rows.t[rows.ticks], names)
+    facts = {"Baseline": str(path)} | _left_out(rows, len(t))
+    return _verdict(sides, rows.t[rows.ticks], _replayed(sides, rows), stored, tolerance, facts)
+
+
+def against_block(sides: Sides, run: BlockRun, path: str | Path, tolerance: float) -> Verdict:
+    ours = replay(sides.fmu, sides.overlaid, run.t, run.u, run.reset)
+    facts = {"Modelica": f"{run.name}, as simulated in {path}"}
+    return _verdict(sides, run.t, ours, run.outputs, tolerance, facts)
+
+
+def _replayed(sides: Sides, rows: Rows) -> Table:
+    outputs = replay(sides.fmu, sides.overlaid, rows.t, rows.u)
+    return {name: column[rows.ticks] for name, column in outputs.items()}
+
+
+def _left_out(rows: Rows, total: int) -> dict[str, str]:
+    count = total - int(np.sum(rows.ticks))
+    return {"Rows without a sample": f"{count}, not compared"} if count else {}
+
+
+def _verdict(
+    sides: Sides, t: Array, ours: Table, theirs: Table, tolerance: float, facts: dict[str, str]
+) -> Verdict:
+    values, own = check(sides.design), sides.fmu_values
+    other = "Modelica" if "Modelica" in facts else "baseline"
+    changed = [name for name in PARAMETERS if own[name] != values[name]]
+    facts = facts | {"FMU": sides.label}
+    if changed:
+        facts["In the FMU alone"] = ", ".join(
+            f"{name} = {PARAMETERS[name].spell(own[name])}" for name in changed
+        )
+    found = differences(ours, theirs)
+    if alone := [name for name in ours | theirs if name not in ours or name not in theirs]:
+        facts["Outputs of one side alone"] = f"{', '.join(alone)}, not compared"
+    shown = [
+        name
+        for name, parameter in PARAMETERS.items()
+        if name in ("order", "Tc", "L", "predict", *changed) or values[name] != parameter.default
+    ]
+    design, fmu = ({n: PARAMETERS[n].spell(side[n]) for n in shown} for side in (values, own))
+    return Verdict(t, found, tolerance, other, facts, design, fmu)

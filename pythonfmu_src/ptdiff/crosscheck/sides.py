@@ -1,0 +1,75 @@
+"""Which FMU is tested, and which parameters each side gets."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import fmpy
+
+from ..core.design import design_from
+from ..core.parameters import PARAMETERS, check_for_fmu, overlay
+from ..fmu.builders.build import build_fmu, runnable_kind
+from ..fmu.driver.driver import Driver, start_values
+from ..version import __version__
+
+__all__ = ["Sides", "carried", "sides_of"]
+
+Given = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The FMU with what is laid over its start values, and the design that it is held to."""
+
+    fmu: Path
+    label: str
+    overlaid: dict[str, Any]
+    design: dict[str, Any]
+
+    @property
+    def fmu_values(self) -> dict[str, Any]:
+        return Driver(self.fmu, self.overlaid).values
+
+
+def carried(fmu: str | Path) -> dict[str, Any]:
+    """Return the start values that an FMU was given, as they would be in a parameter file."""
+    start = start_values(fmu)
+    return {
+        name: PARAMETERS[name].tidy(value)
+        for name, value in start.items()
+        if value != PARAMETERS[name].default or (name == "L" and start.get("adapt"))
+    }
+
+
+@contextlib.contextmanager
+def sides_of(
+    design: Given | None,
+    fmu: str | Path | None = None,
+    *,
+    both: Given | None = None,
+    fmu_alone: Given | None = None,
+    kind: str | None = None,
+) -> Iterator[Sides]:
+    """Yield the sides of a check. Without `fmu`, one of this `kind` is built and gets `design`.
+
+    A given FMU keeps its start values, which are also the design unless there is another. `both`
+    changes the two, and `fmu_alone` the FMU. The design takes the FMU's `predict` if it has none.
+    """
+    start = carried(fmu) if fmu else {}
+    held_to = overlay(start if design is None else design, both or {})
+    held_to.setdefault("predict", start.get("predict", True))
+    design_from(check_for_fmu(held_to))
+    overlaid = overlay((both or {}) if fmu else held_to, fmu_alone or {})
+    with tempfile.TemporaryDirectory() as folder:
+        if fmu:
+            described = fmpy.read_model_description(str(fmu), validate=False)
+            label = f"{fmu}, FMI {described.fmiVersion}, made by {described.generationTool}"
+        else:
+            kind = kind or runnable_kind()
+            fmu = build_fmu(Path(folder, "ptdiff.fmu"), kind=kind)
+            label = f"the {kind} kind of ptdiff {__version__}, built now"
+        Driver(fmu, overlaid)  # refuses bad parameters before any long work
+        yield Sides(Path(fmu), f"{label}, run through FMPy {fmpy.__version__}", overlaid, held_to)

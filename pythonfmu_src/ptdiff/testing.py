@@ -1,0 +1,100 @@
+"""Regression tests of a design on a signal, for pytest or any other runner.
+
+Both assertions run the FMU, and hold each of its outputs to a share of that output's peak.
+"""
+
+from pathlib import Path
+from typing import Unpack
+
+from numpy.typing import ArrayLike
+
+from .arrays.result import Array
+from .arrays.samples import Times, as_samples
+from .core.errors import SampleError
+from .core.keywords import Parameters
+from .crosscheck import checks
+from .crosscheck.models import library_path
+from .crosscheck.outputs import TOLERANCE
+from .crosscheck.sides import sides_of
+from .crosscheck.verdict import Verdict, check_tolerance
+
+__all__ = ["assert_matches_baseline", "assert_matches_modelica"]
+
+
+def assert_matches_modelica(
+    t: Times,
+    u: ArrayLike,
+    *,
+    fmu: str | Path | None = None,
+    tolerance: float = TOLERANCE,
+    **parameters: Unpack[Parameters],
+) -> None:
+    """Raise an AssertionError unless the FMU and the Modelica library agree on these samples.
+
+    It runs OpenModelica, and fails where there is none.
+
+    Parameters
+    ----------
+    t, u
+        The times or the step, and one signal, with NaN for a missing sample.
+    fmu
+        A file to test with the start values that it carries. By default one is built.
+    tolerance
+        The largest difference that passes, over each output's peak.
+    parameters
+        The design. With `fmu`, Modelica alone gets them, or without any the FMU's start values.
+    """
+    __tracebackhide__ = True
+    check_tolerance(tolerance)
+    times, samples = _signal(t, u)
+    with sides_of(parameters or None, fmu) as sides:
+        _require(checks.against_modelica(sides, times, samples, library_path(), tolerance))
+
+
+def assert_matches_baseline(
+    path: str | Path,
+    t: Times,
+    u: ArrayLike,
+    *,
+    record: bool = False,
+    fmu: str | Path | None = None,
+    tolerance: float = TOLERANCE,
+    **parameters: Unpack[Parameters],
+) -> None:
+    """Raise an AssertionError unless the FMU gives the results in the CSV file `path`.
+
+    It needs no OpenModelica. The other arguments are those of `assert_matches_modelica`.
+
+    Parameters
+    ----------
+    record
+        Write the file first, and print which side it came from: Modelica where `omc` is there,
+        otherwise the FMU.
+    """
+    __tracebackhide__ = True
+    check_tolerance(tolerance)
+    times, samples = _signal(t, u)
+    with sides_of(parameters or None, fmu) as sides:
+        if record:
+            print(checks.record(sides, times, samples, library_path(), path))
+        _require(checks.against_baseline(sides, times, samples, path, tolerance))
+
+
+def _signal(t: Times, u: ArrayLike) -> tuple[Array, Array]:
+    times, samples = as_samples(t, u)
+    if samples.ndim != 1:
+        raise SampleError(f"u has shape {samples.shape}: a check takes one signal at a time.")
+    return times, samples
+
+
+def _require(verdict: Verdict) -> None:
+    __tracebackhide__ = True
+    if not verdict.agrees:
+        lines = [
+            f"{name} differs by up to {largest} of its peak, first at t = {time}: FMU {ours}, "
+            f"{verdict.other} {theirs}"
+            for name, largest, judged, time, ours, theirs in verdict.table()[1:]
+            if judged != "ok"
+        ]
+        facts = (f"{topic}: {fact}" for topic, fact in verdict.facts.items())
+        raise AssertionError("\n".join([verdict.summary, *lines, *facts]))
