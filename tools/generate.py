@@ -17,10 +17,10 @@ ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
 CONSTANT_MODULES = """parameters powers bases design state phases convergence screening stepper
-    euler moves tracking acquiring adaptation"""
+    euler moves tracking acquiring adaptation cutoff"""
 # The manual's tables; # stands for the number in a family.
 GROUPS = {
-    "What to set": "order noise adapt L Tc recover wrap max_kappa layer filter_order",
+    "What to set": "order Tc L cutoff adapt noise recover wrap max_kappa layer filter_order",
     "In an FMU": "predict input_period sample_period",
     "The paper's own": "method base alpha beta_factor rho Tf r theta c b redesign early_switch mu "
     "max_step",
@@ -117,10 +117,11 @@ def _constants() -> Iterator[str]:
     for name, text in messages.NOTICES.items():
         yield f"#define SAY_{name} {_literal(text)}"
     yield "#define EACH_NOTICE(X) " + " ".join(f"X({name})" for name in messages.NOTICES)
-    yield "\n/* name, default, low, high, exclusive, integer, allowed */"
+    yield "\n/* name, default, low, high, exclusive, integer, tunable, allowed */"
     yield "#define PARAMETER_ROWS { \\"
     for p in PARAMETERS.values():
-        row = (p.name, p.default, p.low, p.maximum, int(p.exclusive), int(p.integer), p.allowed)
+        flags = map(int, (p.exclusive, p.integer, p.name in parameters.TUNABLE))
+        row = (p.name, p.default, p.low, p.maximum, *flags, p.allowed)
         yield f"    {_literal(row)}, \\"
     yield "}"
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays.instants import Epoch, in_seconds
-from .arrays.result import Array, Result
+from .arrays.result import OPTIONAL, Array, Result
 from .arrays.samples import Times, as_reset, as_samples
 from .backends.choice import channel_type
 from .backends.kernel import NativeChannel
@@ -23,6 +23,7 @@ from .core.errors import PtdiffWarning, SampleError
 from .core.keywords import Parameters
 from .core.methods import make_stepper
 from .core.quoting import quoted
+from .core.retuning import retuned
 
 __all__ = ["Differentiator", "FirstUpset", "differentiate", "ends_early"]
 
@@ -52,7 +53,7 @@ class Differentiator:
     ----------
     design
         The parameters, and all that follows from them.
-    z, w, kappa, converged
+    z, w, kappa, converged, noise_level
         The outputs at the latest sample.
 
     Examples
@@ -70,8 +71,10 @@ class Differentiator:
         self._epoch: Epoch | None = None
         self._latest: float | None = None
         self._any_time = False
-        self._watching = bool(self.design.parameters["recover"])
-        self._show(make_stepper(self.design).state.x, self.design.kappa(0.0), False)
+        self._watching = True
+        self._show(
+            make_stepper(self.design).state.x, self.design.kappa(0.0), False, [self.design.noise]
+        )
 
     def __copy__(self) -> "Differentiator":
         return copy.deepcopy(self)
@@ -128,11 +131,12 @@ class Differentiator:
         if values.ndim != 1:
             raise SampleError(f"u has shape {values.shape}: a Differentiator takes one channel.")
         high, before = as_reset(reset, len(times)), self._channel.tally
-        out = Result.empty(times, self.design.order, self.design.filter_order).channel(0)
+        out = Result.for_design(times, self.design).channel(0)
         if len(times):
             self._channel.run(values, high, out)
             self._epoch, self._latest, self._any_time = epoch, float(times[-1]), False
-            self._show([*out.w[-1], *out.z[-1]], float(out.kappa[-1]), bool(out.converged[-1]))
+            x, optional = [*out.w[-1], *out.z[-1]], [float(getattr(out, n)[-1]) for n in OPTIONAL]
+            self._show(x, float(out.kappa[-1]), bool(out.converged[-1]), optional)
         self._speak()
         return replace(out, **self._channel.tally.counts(before))
 
@@ -146,6 +150,23 @@ class Differentiator:
         self.converged, self._any_time = False, True
         if not self.design.adapt:
             self.kappa = self.design.kappa(0.0)
+
+    def retune(self, **parameters: Unpack[Parameters]) -> None:
+        """Change `cutoff`, `noise`, `L`, `layer`, `max_kappa` or `recover` from the next sample on.
+
+        The estimates go on without a bump. A refused change leaves the run as it was.
+
+        Examples
+        --------
+        >>> live = Differentiator(cutoff=10)
+        >>> live.retune(cutoff=40)
+        >>> live.design.parameters["cutoff"]
+        40.0
+        """
+        new = retuned(self.design, parameters)
+        self._channel.retune(new)
+        self.design = new
+        self._speak()
 
     def _in_seconds(self, t: Times) -> tuple[Any, Epoch | None]:
         if self._any_time:
@@ -165,16 +186,17 @@ class Differentiator:
     def _speak(self) -> None:
         for notice in self._channel.take_notices():
             warnings.warn(notice, PtdiffWarning, stacklevel=3)
-        if self._watching and (upset := self.recovery):
+        if self._watching and self.design.parameters["recover"] and (upset := self.recovery):
             self._watching = False
             later = "From here on, `outliers` and `restarts` count them without a warning."
             warnings.warn(f"{upset} {later}", FirstUpset, stacklevel=3)
 
-    def _show(self, x: list[float], kappa: float, converged: bool) -> None:
+    def _show(self, x: list[float], kappa: float, converged: bool, optional: list[float]) -> None:
         nf = self.design.filter_order
         self.w: Array = np.array(x[:nf])
         self.z: Array = np.array(x[nf:])
         self.kappa, self.converged = kappa, converged
+        (self.noise_level,) = optional
 
 
 def differentiate(
@@ -224,7 +246,7 @@ def differentiate(
     columns = [values[:, *place] for place in places]
     kind = channel_type(resolved, backend)
     channels = [kind(resolved) for _ in places]
-    out = Result.empty(times, resolved.order, resolved.filter_order, len(channels))
+    out = Result.for_design(times, resolved, len(channels))
 
     def run(i: int) -> None:
         channels[i].run(columns[i], high, out.channel(i))

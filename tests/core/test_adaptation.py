@@ -242,7 +242,6 @@ def test_tc_chooses_the_least_l_that_meets_it(Tc, order):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"noise": 0}, "with noise = 0: set noise"),
         ({"method": "euler"}, "with method = euler"),
         ({"base": "levant"}, "a base"),
         ({"alpha": 2}, "a base's parameters"),

@@ -1,15 +1,21 @@
 """What a run over a record returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Array", "Result"]
+from ..core.design import Design
+
+__all__ = ["OPTIONAL", "Array", "Outputs", "Result"]
 
 Array = NDArray[np.floating[Any]]
+# The outputs that only some designs work out, in the order of the kernel's batch.
+OPTIONAL = ("noise_level",)
+# At one sample: the filter states and derivatives, kappa, converged, and the optional outputs.
+Outputs = tuple[list[float], float, bool, list[float]]
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,10 @@ class Result:
         The number of samples that were NaN or infinite.
     outliers, restarts
         How many outliers `recover` skipped, and after how many jumps it restarted the deadline.
+    noise_level
+        The noise bound in use: the declared one, or the measured one where that is larger.
+
+    An array that cannot vary with the design is a read-only view of one number.
     """
 
     t: Array
@@ -42,6 +52,12 @@ class Result:
     missing: int = 0
     outliers: int = 0
     restarts: int = 0
+    noise_level: Array = field(default_factory=lambda: np.array(0.0))
+
+    def __post_init__(self) -> None:
+        for name in OPTIONAL:
+            if np.ndim(value := getattr(self, name)) == 0:
+                object.__setattr__(self, name, np.broadcast_to(value, np.shape(self.kappa)))
 
     @classmethod
     def empty(cls, t: Array, order: int, filter_order: int, channels: int = 1) -> "Result":
@@ -55,6 +71,17 @@ class Result:
             np.empty(shape, np.bool_).T,
         )
 
+    @classmethod
+    def for_design(cls, t: Array, d: Design, channels: int = 1) -> "Result":
+        """Like `empty`, with room for what else this design works out."""
+        out = cls.empty(t, d.order, d.filter_order, channels)
+        return replace(out, noise_level=np.empty_like(out.kappa) if d.linear else np.array(d.noise))
+
+    def room(self) -> list[Array | None]:
+        """Return each optional output that is to be filled in, or None in its place."""
+        arrays = (getattr(self, name) for name in OPTIONAL)
+        return [array if array.flags.writeable else None for array in arrays]
+
     def channel(self, i: int) -> "Result":
         """Return a view of one of several channels; the counts are still of them all."""
         return self._viewed(lambda array: array[..., i])
@@ -64,5 +91,5 @@ class Result:
         return self._viewed(lambda array: array.reshape(array.shape[:-1] + shape))
 
     def _viewed(self, view: Callable[[Any], Any]) -> "Result":
-        names = ("z", "w", "kappa", "converged")
+        names = ("z", "w", "kappa", "converged", *OPTIONAL)
         return replace(self, **{name: view(getattr(self, name)) for name in names})

@@ -8,7 +8,7 @@ from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_ssize_
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays.result import Array, Result
+from ..arrays.result import OPTIONAL, Array, Outputs, Result
 from ..core.bases import Base
 from ..core.design import Design
 from ..core.errors import DivergenceError, ParameterError, PtdiffError, SampleError
@@ -44,7 +44,7 @@ class _Batch(ctypes.Structure):
         ("t", c_void_p),
         ("u", c_void_p),
         ("u_stride", c_ssize_t),
-        *((name, c_void_p) for name in ("reset", "w", "z", "kappa", "converged")),
+        *((name, c_void_p) for name in ("reset", "w", "z", "kappa", "converged", *OPTIONAL)),
     )
 
 
@@ -89,7 +89,7 @@ class NativeChannel:
 
     def __init__(self, design: Design) -> None:
         self._resolved = design
-        self._design = make_design(dict(design.parameters), design.base if design.custom else None)
+        self._design = _translated(design)
         self._state = _allocate(2)
         self._message = ctypes.create_string_buffer(_MESSAGE_SIZE)
         self._done = c_size_t()
@@ -101,8 +101,10 @@ class NativeChannel:
             ctypes.addressof(self._reals) + i * ctypes.sizeof(c_double)
             for i in (0, 1, 2, 3, 3 + design.filter_order)
         )
-        flags = ctypes.addressof(self._flags)
-        self._one = _Batch(1, t, u, 1, flags, w, z, kappa, flags + 1)
+        flags, self._optional = ctypes.addressof(self._flags), (c_double * len(OPTIONAL))()
+        first, size = ctypes.addressof(self._optional), ctypes.sizeof(c_double)
+        optional = (first + i * size for i in range(len(OPTIONAL)))
+        self._one = _Batch(1, t, u, 1, flags, w, z, kappa, flags + 1, *optional)
 
     def __reduce__(self) -> tuple[object, ...]:
         return NativeChannel, (self._resolved,), bytes(self._state)
@@ -124,16 +126,23 @@ class NativeChannel:
             u.strides[0] // u.itemsize,
             None if reset is None else reset.ctypes.data,
             *(array.ctypes.data for array in (out.w, out.z, out.kappa, out.converged)),
+            *(None if array is None else array.ctypes.data for array in out.room()),
         )
         self._run(batch)
 
-    def step(self, t: float, u: float, reset: bool) -> tuple[list[float], float, bool]:
+    def step(self, t: float, u: float, reset: bool) -> Outputs:
         self._reals[0], self._reals[1], self._flags[0] = t, u, reset
         self._run(self._one)
-        return self._reals[3:], self._reals[2], bool(self._flags[1])
+        return self._reals[3:], self._reals[2], bool(self._flags[1]), self._optional[:]
 
     def restart(self) -> None:
         self._kernel.ptdiff_restart(self._state, self._design)
+
+    def retune(self, design: Design) -> None:
+        new = _translated(design)
+        if status := self._kernel.ptdiff_retune(self._state, self._design, new, self._message):
+            raise _ERRORS[status](self._message.value.decode())
+        self._resolved, self._design = design, new
 
     def take_notices(self) -> list[str]:
         notices = []
@@ -145,6 +154,10 @@ class NativeChannel:
         run = self._kernel.ptdiff_run
         if status := run(self._state, self._design, batch, self._done, self._message):
             raise _ERRORS[status](self._message.value.decode())
+
+
+def _translated(design: Design) -> "ctypes.Array[c_double]":
+    return make_design(dict(design.parameters), design.base if design.custom else None)
 
 
 def _kernel() -> ctypes.CDLL:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays.result import Array, Result
+from ..arrays.result import Array, Outputs, Result
 from ..core.design import Design
 from ..core.methods import make_stepper
 from .tally import Tally
@@ -22,19 +22,25 @@ class PythonChannel:
         return Tally(*(getattr(self._stepper.state, name) for name in Tally._fields))
 
     def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
-        nf = self._stepper.design.filter_order
+        nf, room = self._stepper.design.filter_order, out.room()
         for k in range(len(u)):
             high = reset is not None and bool(reset[k])
-            x, out.kappa[k], out.converged[k] = self.step(float(out.t[k]), float(u[k]), high)
-            out.w[k], out.z[k] = x[:nf], x[nf:]
+            x, kappa, converged, optional = self.step(float(out.t[k]), float(u[k]), high)
+            out.w[k], out.z[k], out.kappa[k], out.converged[k] = x[:nf], x[nf:], kappa, converged
+            for array, value in zip(room, optional, strict=True):
+                if array is not None:
+                    array[k] = value
 
-    def step(self, t: float, u: float, reset: bool) -> tuple[list[float], float, bool]:
+    def step(self, t: float, u: float, reset: bool) -> Outputs:
         stepper = self._stepper
         stepper.sample(t, u, reset)
-        return stepper.estimate(t), stepper.kappa(t), stepper.state.converged
+        return stepper.estimate(t), stepper.kappa(t), stepper.state.converged, [stepper.noise_level]
 
     def restart(self) -> None:
         self._stepper.reset()
+
+    def retune(self, design: Design) -> None:
+        self._stepper.retune(design)
 
     def take_notices(self) -> list[str]:
         notices = self._stepper.notices.copy()

@@ -48,13 +48,18 @@ def parser() -> argparse.ArgumentParser:
         help="for --kind native: linux64, aarch64-linux, win64, darwin64 or all; default: this one",
     )
     build.add_argument("--name", help="the model's name and identifier; default: ptdiff")
+    build.add_argument(
+        "--tunable",
+        action="store_true",
+        help="let hosts change cutoff, noise, L and the like in a run; not for omc's importFMU",
+    )
     _parameters(build)
     build.add_argument("-o", "--output", metavar="FILE.fmu", help="default: under fmus/")
 
     run = command("run", "Differentiate a log, and write the estimates as CSV.")
     run.epilog = (
-        "It tunes on the log first, unless it is given --params, --fmu, --set L=VALUE, or "
-        "--adapt with --noise."
+        "It tunes on the log first, unless it is given --params, --fmu, --cutoff, --set L=VALUE, "
+        "or --adapt with --noise (0 measures the noise)."
     )
     _log(run)
     run.add_argument("--list", action="store_true", help="show how the log is read, and stop")
@@ -169,7 +174,8 @@ def _shorthands(group: argparse._ActionsContainer, dest: str) -> None:
         group.add_argument(f"--{flag}", dest=dest, action=action, default=[], help=summary, **more)
 
     number("noise", "AMPLITUDE", "the largest error of a sample, in the signal's unit")
-    adapts = "let the gain follow the signal: needs the noise, but no bound L"
+    number("cutoff", "HZ", "use a fixed linear filter that is 3 dB down here; needs no bound L")
+    adapts = "let the gain follow the signal; needs no bound L, and measures the noise"
     shorthand("adapt", adapts, "append_const", const="adapt=true")
     shorthand("no-adapt", "keep the gain fixed after start-up", "append_const", const="adapt=false")
     number("max_kappa", "FACTOR", "the most by which --adapt may raise the bandwidth")

@@ -15,4 +15,8 @@ def run(arguments: Namespace) -> None:
     check_outputs([path], [arguments.params])
     check_suffix(path, ".fmu", ".zip")
     parameters = given_parameters(arguments)
-    print(build_fmu(path, platforms=arguments.platform, **choice, **parameters))
+    print(
+        build_fmu(
+            path, platforms=arguments.platform, tunable=arguments.tunable, **choice, **parameters
+        )
+    )

@@ -36,7 +36,9 @@ def _in_place_of_tuning(arguments: Namespace, given: dict[str, Any]) -> str:
             return f"--{flag}"
     if "L" in given:
         return "--set L"
-    return "--adapt and --noise" if given.get("adapt") and given.get("noise") else ""
+    if given.get("cutoff"):
+        return "--cutoff"
+    return "--adapt and --noise" if given.get("adapt") and "noise" in given else ""
 
 
 def check_flags(arguments: Namespace, given: dict[str, Any]) -> None:

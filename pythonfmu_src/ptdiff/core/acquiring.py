@@ -3,7 +3,7 @@
 import math
 
 from . import phases
-from .convergence import NOISE_BAND, rounding, watch
+from .convergence import NOISE_BAND, rounding, slope_of, watch
 from .design import Design
 from .differences import to_derivatives, to_differences
 from .fit import Fit
@@ -49,22 +49,24 @@ def acquire(s: State, d: Design, t: float, u: float, restart: bool) -> None:
         jump_to(s, d, t, u)
         phases.on_first_of_fit(s, d)
         return
-    checked, inside = fit.determined, True
+    if d.linear:
+        gain.look_for_counts(d, u, clock.u, h)
+    checked, known, inside = fit.determined, gain.knows_noise(d), True
     if checked:
         predicted, spread = fit.derivative(0, t)
         band = _band(s, d, t, u, spread)
-        inside = abs(predicted - u) <= band
-        if d.adapt:
-            miss = (predicted - u) / (d.noise * math.sqrt(1.0 + spread * spread))
-            gain.measure_noise(miss)
-        if is_upset(s, d, t, u, predicted - u, band):
+        inside = not known or abs(predicted - u) <= band
+        if d.linear:
+            miss = (predicted - u) / (d.unit * math.sqrt(1.0 + spread * spread))
+            gain.measure_noise(d, miss)
+        if known and is_upset(s, d, t, u, predicted - u, band):
             return
-        lags = d.adapt and gain.fit_lags(miss, d.order, fit.count)
+        lags = d.linear and gain.fit_lags(d, miss, fit.count)
         if lags:
             # Raise the gain until the fit has had its time.
             gain.pending = max(FIT_SHARE * release_now(s) / (t - fit.start) - 1.0, 0.0)
-            gain.move(d, t, h, clock.longest)
-        if lags or _is_ready(s, d, t):
+            gain.move(d, t, h, clock.longest, slope_of(s, d))
+        if lags or (known and _is_ready(s, d, t)):
             _hand_over(s, d, t, u)
             return
     fit, steps = fit.including(t, u, release_now(s)), clock.steps_with(h)
@@ -75,7 +77,7 @@ def acquire(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     else:
         w, z = [0.0] * nf, [u, *estimate(s, d, t)[1:]]
     # A fit is believed once it has predicted a sample: one of its first may have been wild.
-    if fit.determined and (checked or s.startup.trusting):
+    if fit.determined and (checked or s.startup.trusting) and gain.knows_noise(d):
         _confine(s, d, z, fit, t, u)
     move(s, w + to_differences(z, steps), steps, t, u)
     s.startup.fit = fit
@@ -104,7 +106,7 @@ def _band(s: State, d: Design, t: float, u: float, spread: float) -> float:
 
 def _confine(s: State, d: Design, z: list[float], fit: Fit, t: float, u: float) -> None:
     """Bring the derivatives, in place, within what the fit allows."""
-    noise = d.noise * s.gain.excess + rounding(s, d, t, u)
+    noise = d.unit * s.gain.excess + rounding(s, d, t, u)
     # No noise within its bound moves the fit by more than sqrt(count) deviations.
     widest = max(math.sqrt(fit.count), LEAST_MARGIN)
     # A fit of lower degree lags, but knows sooner. That helps where the outputs know nothing.
@@ -122,7 +124,7 @@ def _is_ready(s: State, d: Design, t: float) -> bool:
     fit, release = s.startup.fit, release_now(s)
     if t - fit.start < NEARLY * FIT_SHARE * release:
         return False
-    doubt = d.noise * s.gain.excess * fit.derivative(d.order, t)[1]
+    doubt = d.unit * s.gain.excess * fit.derivative(d.order, t)[1]
     return doubt <= FIT_SPREAD * bound_now(s, d) * release
 
 

@@ -49,10 +49,10 @@ def layer_gains(d: Design, rows: Vector, kappa: float) -> Vector:
 def layer_step(
     d: Design, x: Vector, rows: Vector, u: float, b: float, gains: Vector
 ) -> Vector | None:
-    """Step under the linear corrector; None if without `adapt` that would end outside the layer."""
+    """Step under the linear corrector; None if it holds only inside a layer, and would leave it."""
     nf, share = d.filter_order, 1.0 / (1.0 + gains[0])
     e = share * b
-    if not (abs(e) <= d.layer_edge or d.adapt):
+    if not (abs(e) <= d.layer_edge or d.linear):
         return None
     new, above = list(x), 0.0
     for i in range(d.n, 0, -1):

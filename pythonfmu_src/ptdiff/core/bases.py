@@ -120,7 +120,7 @@ def check_roots(base: Base, values: Values, alpha: float) -> None:
 def check_stable(gains: tuple[float, ...]) -> None:
     """Refuse gains l with which a linear corrector would diverge."""
     if not _is_hurwitz([1.0, *gains], 0.0):
-        raise ParameterError(messages.ADAPT_UNSTABLE % (gains[0], len(gains) - 1, gains[-1]))
+        raise ParameterError(messages.LINEAR_UNSTABLE % (gains[0], len(gains) - 1, gains[-1]))
 
 
 def _linear(values: Values, n: int) -> Base:

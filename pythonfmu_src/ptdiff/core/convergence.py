@@ -4,16 +4,19 @@ from .design import Design
 from .phases import EPSILON, NEARLY
 from .state import BASE, TRACKING, State
 
-__all__ = ["rounding", "watch"]
+__all__ = ["rounding", "slope_of", "watch"]
 
 # The residual may reach this multiple of the noise bound.
 NOISE_BAND = 2.5
 
 
+def slope_of(s: State, d: Design) -> float:
+    return s.x[d.filter_order + 1] if d.order else 0.0
+
+
 def rounding(s: State, d: Design, t: float, u: float) -> float:
     """Return the noise that floating point adds to a sample and to its time."""
-    rate = s.x[d.filter_order + 1] if d.order else 0.0
-    return EPSILON * (abs(u) + abs(t * rate))
+    return EPSILON * (abs(u) + abs(t * slope_of(s, d)))
 
 
 def watch(s: State, d: Design, inside: bool, dwell: float) -> None:
@@ -26,8 +29,6 @@ def watch(s: State, d: Design, inside: bool, dwell: float) -> None:
         if calm.samples > d.order and calm.time * s.gain.kappa >= NEARLY * dwell:
             s.converged = True
         return
-    if s.phase == TRACKING and d.adapt:
-        s.say("OUTRUN", s.clock.time, s.gain.kappa, d.noise * s.gain.excess)
-    elif s.phase == TRACKING or (s.phase == BASE and s.converged):
+    if not d.linear and (s.phase == TRACKING or (s.phase == BASE and s.converged)):
         s.say("LOST", s.clock.time, d.parameters["L"], d.noise)
     s.unsettle()

@@ -10,6 +10,7 @@ from typing import Any, Literal, Unpack
 
 from . import messages
 from .bases import Base, builtin_base, calm_base, check_roots, check_stable, levant_gains
+from .cutoff import TURN, corner
 from .errors import ParameterError
 from .keywords import Parameters
 from .parameters import METHODS, PARAMETERS, REDESIGN_PARAMETERS, Values, check
@@ -19,7 +20,7 @@ __all__ = ["Design", "design", "design_from", "least_deadline", "release_time"]
 
 Matrix = tuple[tuple[float, ...], ...]
 StartUp = Literal["none", "redesign", "fit", "redesign, then fit"]
-Corrector = Literal["base", "levant", "layer", "adaptive"]
+Corrector = Literal["base", "levant", "layer", "linear", "adaptive"]
 
 LOG_MAX = math.log(sys.float_info.max)
 # The share of Tc that the release time may take; the redesign needs the rest.
@@ -29,7 +30,7 @@ DWELL_SHARE = 0.5
 DRIFT_UNITS = 4.0
 # The default alpha times Tf.
 ALPHA_TF = 3.0
-# With adapt, the layer is this multiple of the noise unless it is given.
+# With adapt or cutoff, the layer is this multiple of the noise unless it is given.
 ADAPTIVE_LAYER = 2.5
 
 
@@ -48,9 +49,14 @@ class Design:
         "redesign, then fit", or "none".
     corrector
         What follows the signal from then on: "levant", the same with a linear "layer", the
-        "adaptive" linear one, or the "base" alone.
-    noise
-        The bound on the noise.
+        fixed "linear" one of `cutoff`, the "adaptive" linear one, or the "base" alone.
+    linear
+        Whether it is one of those two linear ones, which measure the noise.
+    noise, unit
+        The declared bound on the noise; and the same, or 1 where the noise is left to be measured.
+        `bound`, `layer_edge`, `slack` and `drift` are for noise of one unit.
+    rate_given
+        Whether the user chose omega, by L or `cutoff`, and did not leave it to Tc.
     adapt
         Whether the gain follows the signal. `kappa_max` is then `max_kappa`, or infinite.
     release_time
@@ -70,7 +76,7 @@ class Design:
         max(L, mu), or the L that Tc chose; and the coefficients l_i * bound ** ((i+1) / (n+1)) of
         the corrector after Tc.
     omega, layer, layer_edge
-        H_i = layer[i] * e = l_i * omega ** (i+1) * e while |e| <= layer_edge. With `adapt` that
+        H_i = layer[i] * e = l_i * omega ** (i+1) * e while |e| <= layer_edge. If `linear`, that
         holds for any e, at kappa = 1. Without a layer, they are 0, empty and 0.
     slack, drift
         The noise plus how far the layer lets z0 lag, and the error in z1 that goes with them.
@@ -83,7 +89,10 @@ class Design:
     method: str
     startup: StartUp
     corrector: Corrector
+    linear: bool
     noise: float
+    unit: float
+    rate_given: bool
     base: Base
     custom: bool
     Tc: float
@@ -135,9 +144,9 @@ class Design:
     def uniformly_stable(self) -> bool:
         """Whether the error is uniformly Lyapunov stable (Proposition 1).
 
-        The proposition does not cover a gain that follows the signal.
+        The proposition does not cover the linear correctors of `adapt` and `cutoff`.
         """
-        return self.bounded_gain and not self.adapt
+        return self.bounded_gain and not self.linear
 
     def kappa(self, t: float) -> float:
         """Return the time-varying gain, `t` after the start or a reset."""
@@ -165,7 +174,7 @@ def design_from(values: Values, custom: Base | None = None) -> Design:
     gains = levant_gains(values, "l", n)
     if 0.0 < values["max_kappa"] < 1.0:
         raise ParameterError(messages.MAX_KAPPA % values["max_kappa"])
-    full = _for_adapt(values, gains, custom) if values["adapt"] else values
+    full = _for_linear(values, gains, custom) if _is_linear(values) else values
     if custom:
         return _resolve(values, full, gains, custom.checked(n), custom=True)
     if calm := calm_base(full, n):
@@ -174,18 +183,28 @@ def design_from(values: Values, custom: Base | None = None) -> Design:
     return _resolve(values, full, gains, builtin_base(full, n), custom=False)
 
 
-def _for_adapt(values: Values, gains: tuple[float, ...], custom: Base | None) -> Values:
-    """Refuse what `adapt` cannot do, and fill in the layer and the L that it may leave out."""
-    euler = METHODS[values["method"]] == "euler"
+def _is_linear(values: Values) -> bool:
+    return bool(values["adapt"] or values["cutoff"])
+
+
+def _for_linear(values: Values, gains: tuple[float, ...], custom: Base | None) -> Values:
+    """Refuse what `adapt` and `cutoff` cannot do, and fill in the noise, the layer and L."""
+    euler, order, cutoff = METHODS[values["method"]] == "euler", values["order"], values["cutoff"]
     if euler or custom or not values["redesign"] or _asks_for_redesign(values):
-        raise ParameterError(messages.ADAPT_OR_PAPER)
-    if not values["noise"]:
-        raise ParameterError(messages.ADAPT_NEEDS_NOISE)
+        name = "cutoff" if cutoff else "adapt"
+        raise ParameterError(messages.LINEAR_OR_PAPER % (name, values[name], name))
     check_stable(gains)
-    full = values | {"layer": values["layer"] or ADAPTIVE_LAYER * values["noise"]}
-    if not values["L"]:
-        rate = least_deadline(release_time(1.0, 1.0, values["order"])) / values["Tc"]
-        bound = max(full["layer"], values["noise"]) * power(rate, values["order"] + 1)
+    unit = values["noise"] or 1.0
+    L, layer = (values["L"], values["layer"]) if values["noise"] and not cutoff else (0.0, 0.0)
+    full = values | {"noise": unit, "layer": layer or ADAPTIVE_LAYER * unit}
+    if not L:
+        if cutoff:
+            rate = TURN * cutoff / corner(gains, order)
+        else:
+            rate = least_deadline(release_time(1.0, 1.0, order)) / values["Tc"]
+        bound = max(full["layer"], unit) * power(rate, order + 1)
+        if cutoff and not (0.0 < bound < math.inf and 0.0 < power(rate, len(gains)) < math.inf):
+            raise ParameterError(messages.CUTOFF_OVERFLOW % cutoff)
         if not 0.0 < bound < math.inf:
             raise _out_of_range(values, 0.0)
         full["L"] = full["mu"] = bound
@@ -228,7 +247,7 @@ def _resolve(
     startup = _startup(values, custom, noisy=release > 0.0)
     if startup == "fit":
         kappa_max = (values["max_kappa"] or math.inf) if values["adapt"] else 1.0
-    elif values["adapt"]:
+    elif _is_linear(values):
         raise _out_of_range(values, alpha)
     return Design(
         parameters=MappingProxyType(given),
@@ -238,7 +257,10 @@ def _resolve(
         method=method,
         startup=startup,
         corrector=_corrector(values),
-        noise=values["noise"],
+        linear=_is_linear(values),
+        noise=given["noise"],
+        unit=values["noise"],
+        rate_given=bool(given["cutoff"] or (given["L"] and given["noise"])),
         base=base,
         custom=custom,
         Tc=values["Tc"],
@@ -291,6 +313,8 @@ def _startup(values: Values, custom: bool, noisy: bool) -> StartUp:
 def _corrector(values: Values) -> Corrector:
     if not values["redesign"]:
         return "base"
+    if values["cutoff"] and (not values["adapt"] or values["max_kappa"] == 1):
+        return "linear"
     return "adaptive" if values["adapt"] else "layer" if values["layer"] else "levant"
 
 

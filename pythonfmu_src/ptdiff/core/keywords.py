@@ -89,7 +89,7 @@ class _AllButOrder(TypedDict, total=False):
     z5_start: SupportsFloat
     """Initial estimate of derivative 5."""
     noise: SupportsFloat
-    """Bound on the amplitude of the noise."""
+    """Bound on the amplitude of the noise; with adapt or cutoff, 0 measures it."""
     early_switch: bool | Literal[0, 1]
     """Leave the time-varying gain once converged."""
     max_step: SupportsFloat
@@ -107,13 +107,17 @@ class _AllButOrder(TypedDict, total=False):
     input_period: SupportsFloat
     """An FMU takes u as a new sample only this often; 0 means whenever it samples (s)."""
     adapt: bool | Literal[0, 1]
-    """The gain rises with the signal's motion; it needs noise, and makes L a least value."""
+    """The gain rises with the signal's motion; without noise, that is measured and L not used."""
     max_kappa: SupportsFloat
     """Highest gain under adapt, from 1; 0 is what the step allows."""
     wrap: SupportsFloat
     """Period with which the input wraps, such as 2 pi or 4096; 0 is none."""
     predict: bool | Literal[0, 1]
     """An FMU's outputs estimate the present time, not that of the last sample."""
+    cutoff: SupportsFloat
+    """A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off
+    (Hz).
+    """
     k: Collection[SupportsFloat] | None
     """All the gains k0, k1, ... at once."""
     l: Collection[SupportsFloat] | None  # noqa: E741

@@ -30,18 +30,19 @@ LAYER_OVERFLOW = (
     "layer = %.12g is not allowed with L = %.12g: the layer's gains leave the range of floating "
     "point, so it must be 0, or nearer to L."
 )
-ADAPT_NEEDS_NOISE = (
-    "adapt = 1 is not allowed with noise = 0: set noise to the amplitude of the signal's noise, or "
-    "to half a count of its resolution, or let ptdiff tune find it."
+LINEAR_OR_PAPER = (
+    "%s = %.12g is not allowed with method = euler, redesign = 0, a base or a base's parameters: "
+    "those ask for the paper's own gain, so leave them at their defaults or set %s = 0."
 )
-ADAPT_OR_PAPER = (
-    "adapt = 1 is not allowed with method = euler, redesign = 0, a base or a base's parameters: "
-    "those ask for the paper's own gain, so leave them at their defaults or set adapt = 0."
-)
-ADAPT_UNSTABLE = (
-    "The gains l0 = %.12g to l%d = %.12g are not allowed with adapt = 1: every root of their "
+LINEAR_UNSTABLE = (
+    "The gains l0 = %.12g to l%d = %.12g are not allowed with adapt or cutoff: every root of their "
     "polynomial must have a real part below 0."
 )
+CUTOFF_OVERFLOW = (
+    "cutoff = %.12g is not allowed with this noise and order: the gains leave the range of "
+    "floating point, so it must be nearer to 1."
+)
+NOT_TUNABLE = "%s cannot change during a run: %s."
 MAX_KAPPA = "max_kappa = %.12g is not allowed: it must be 0, or at least 1."
 
 # Refused samples
@@ -77,13 +78,28 @@ NOTICES = {
         "ptdiff tune choose them."
     ),
     "OUTRUN": (
-        "Not converged at t = %.12g: the signal jumped, or moved too abruptly for the gain kappa = "
-        "%.3g and noise of %.3g. The gain catches up with motion; jumps are for recover."
+        "Not converged at t = %.12g: the signal jumped by %.3g, against noise of %.3g. The "
+        "estimates catch up with motion; jumps are for recover."
     ),
     "FAR_UP": (
         "The gain stays far up: kappa = %.3g at t = %.12g, a rate of %.3g rad/s. In a feedback "
         "loop it may be exciting a resonance: limit it with max_kappa, or use ptdiff tune "
         "--crossover. Otherwise the signal is just that lively."
+    ),
+    "SLOW_SENSOR": (
+        "Tc = %g is short for a step of %.3g, which keeps the gain high and the estimates noisy: "
+        "set Tc = %.3g."
+    ),
+    "CUTOFF_DEADLINE": (
+        "Tc = %g is unreachable with cutoff = %g Hz: the least Tc that works is %.3g, and the "
+        "estimates take about that long."
+    ),
+    "CUTOFF_STEP": (
+        "cutoff = %g Hz is more than steps of %.3g can deliver: the highest that works is %.3g Hz."
+    ),
+    "CUTOFF_GAPS": (
+        "cutoff = %g Hz is more than a clock with gaps of %.3g can deliver: the highest that works "
+        "is %.3g Hz."
     ),
 }
 

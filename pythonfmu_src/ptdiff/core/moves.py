@@ -75,7 +75,7 @@ def predict(
 def step_band(s: State, d: Design, t: float, u: float, reach: float) -> float:
     """Return how far a converged estimate may miss the next sample."""
     growth = 2.0 ** (d.order + 1)
-    if d.adapt:
+    if d.linear:
         reach *= s.gain.scale(d.order)
     noise = d.slack * s.gain.excess + growth * rounding(s, d, t, u)
     return NOISE_BAND * noise + SAMPLING_BAND * reach + growth * min(noise, growth * reach)

@@ -28,8 +28,12 @@ BASES = ("auto", "linear", "levant", "seeber", "menard", "bounded")
 METHODS = ("implicit", "euler")
 FLAG = ("false", "true")
 SEQUENCES = ("k", "l")
+UNITS = {"s": 1, "Hz": -1}  # as powers of time
 # Whoever sets one of these, or a gain k, asks for the paper's redesign even under noise.
 REDESIGN_PARAMETERS = ("base", "alpha", "beta_factor", "rho", "Tf", "r", "theta", "c", "b")
+# These can change during a run.
+TUNABLE = ("cutoff", "noise", "L", "layer", "max_kappa", "recover")
+TUNABLE_RULE = f"only {', '.join(TUNABLE[:-1])} and {TUNABLE[-1]} can"
 
 
 @dataclass(frozen=True)
@@ -137,7 +141,9 @@ _TABLE = (
         Parameter(f"z{i}_start", 0.0, f"Initial estimate of derivative {i}", low=-math.inf)
         for i in range(FMU_MAX_ORDER + 1)
     ),
-    Parameter("noise", 0.0, "Bound on the amplitude of the noise"),
+    Parameter(
+        "noise", 0.0, "Bound on the amplitude of the noise; with adapt or cutoff, 0 measures it"
+    ),
     Parameter("early_switch", 0, "Leave the time-varying gain once converged", choices=FLAG),
     Parameter("max_step", 0.0, "Longest Euler substep; 0 means none", unit="s"),
     Parameter(
@@ -169,7 +175,7 @@ _TABLE = (
     Parameter(
         "adapt",
         0,
-        "The gain rises with the signal's motion; it needs noise, and makes L a least value",
+        "The gain rises with the signal's motion; without noise, that is measured and L not used",
         choices=FLAG,
     ),
     Parameter("max_kappa", 0.0, "Highest gain under adapt, from 1; 0 is what the step allows"),
@@ -179,6 +185,12 @@ _TABLE = (
         1,
         "An FMU's outputs estimate the present time, not that of the last sample",
         choices=FLAG,
+    ),
+    Parameter(
+        "cutoff",
+        0.0,
+        "A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off",
+        unit="Hz",
     ),
 )
 PARAMETERS = {parameter.name: parameter for parameter in _TABLE}

@@ -3,8 +3,7 @@
 Each `on_` function is an event in the diagram of docs/method.md.
 """
 
-import sys
-
+from .adaptation import EPSILON
 from .design import RELEASE_SHARE, Design, least_deadline, release_time
 from .fit import Fit
 from .state import (
@@ -18,11 +17,15 @@ from .state import (
     State,
 )
 
-EPSILON = sys.float_info.epsilon
 # Round parameters put thresholds exactly on a sample; this keeps rounding from deciding them.
 NEARLY = 1.0 - 1e-9
 # A fit is meant to span this share of the release time T_r.
 FIT_SHARE = 0.8
+# With nothing set, a Tc of fewer steps than the first keeps the gain too high. The second suffices.
+FEW_STEPS = 30.0
+ENOUGH_STEPS = 60.0
+# Up to this share of the sampling rate, the filter on samples is near the cut-off that was set.
+CUTOFF_SHARE = 0.125
 
 
 def enter(s: State, d: Design, phase: int) -> None:
@@ -31,7 +34,8 @@ def enter(s: State, d: Design, phase: int) -> None:
     s.startup.limit_left = d.n + 1 if phase == LIMIT else 0
     s.gain.forget_lag()
     if phase != TRACKING:
-        s.startup.fit, s.startup.trusting, s.screen.misses = Fit(), False, 0
+        s.startup.fit, s.startup.trusting = Fit(), False
+        s.screen.misses, s.screen.leap = 0, 0.0
 
 
 # ---- Events. The estimates have moved to the sample before one that starts a fit. ----
@@ -81,6 +85,16 @@ def on_fit_done(s: State, d: Design, t: float) -> None:
     """The fit has had its time, or it lags."""
     enter(s, d, TRACKING)
     _check_step(s, d, (t - s.startup.fit.start) / s.startup.fit.count)
+
+
+def on_retune(s: State, old: Design, new: Design) -> None:
+    """A start-up that the new design does not have gives way to the one that it has."""
+    if has_started(s) and s.phase != TRACKING and new.startup != old.startup:
+        on_restart(s, new, s.clock.latest)
+    elif new.release_time != old.release_time:
+        s.startup.release_time = new.release_time
+    if s.phase == TRACKING:
+        _check_cutoff(s, new, sum(s.clock.steps) / len(s.clock.steps))
 
 
 def on_pause(s: State, d: Design) -> None:
@@ -144,7 +158,7 @@ def _start_fit(s: State, d: Design, phase: int) -> None:
     enter(s, d, phase)
     u = s.clock.u
     s.startup.fit = Fit.through(d.order, s.clock.time, u)
-    if EPSILON * abs(u) > d.noise:
+    if EPSILON * abs(u) > d.noise and (d.noise or not d.linear):
         s.startup.release_time = max(s.startup.release_time, _rounding_release(s, d, u))
 
 
@@ -156,5 +170,15 @@ def _rounding_release(s: State, d: Design, u: float) -> float:
 
 
 def _check_step(s: State, d: Design, h: float) -> None:
-    if (d.n + 1) * h * NEARLY > d.Tc:
+    if d.linear and not (d.noise or d.rate_given):
+        if FEW_STEPS * h * NEARLY > d.Tc:
+            s.say("SLOW_SENSOR", d.Tc, h, ENOUGH_STEPS * h)
+    elif (d.n + 1) * h * NEARLY > d.Tc:
         s.say("STEP_DEADLINE", d.Tc, h, least_deadline((d.n + 1) * h))
+    _check_cutoff(s, d, h)
+
+
+def _check_cutoff(s: State, d: Design, h: float) -> None:
+    # The room lets the figure that is printed pass.
+    if d.parameters["cutoff"] * h > 1.01 * CUTOFF_SHARE:
+        s.say("CUTOFF_STEP", d.parameters["cutoff"], h, CUTOFF_SHARE / h)

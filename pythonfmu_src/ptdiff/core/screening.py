@@ -4,7 +4,7 @@ from .design import Design
 from .phases import is_early
 from .state import State
 
-__all__ = ["screen"]
+__all__ = ["name_a_jump", "screen"]
 
 # A miss of up to this many bands may be noise that was declared too small.
 NEAR_MISS = 4.0
@@ -38,3 +38,16 @@ def screen(s: State, d: Design, t: float, residual: float, band: float) -> int:
     s.first_restart, s.last_restart = s.first_restart if s.restarts else t, t
     s.restarts += 1
     return JUMP
+
+
+def name_a_jump(s: State, d: Design, h: float, u: float, abrupt: bool, slope: float) -> None:
+    """Tell of a jump that a linear corrector took, but not of motion that set in abruptly.
+
+    Only the next sample shows which it was: motion goes on the way that it leapt.
+    """
+    evidence, change = s.screen, u - s.clock.u
+    if evidence.leap and (change - evidence.slope * h) / evidence.leap < 0.5:
+        s.say("OUTRUN", s.clock.time, abs(evidence.leap), d.unit * s.gain.excess)
+    # The return of a lag that such motion has left is no leap.
+    leaps = abrupt and s.calm.samples
+    evidence.leap, evidence.slope = (change - slope * h, slope) if leaps else (0.0, 0.0)

@@ -60,6 +60,8 @@ class Screen:
     misses: int = 0  # samples in a row outside the band, up to `recover`
     miss: float = 0.0  # the residual of the last of them
     noisy_until: float = -math.inf  # until then, the noise counts as larger than declared
+    leap: float = 0.0  # by how much the last sample left the line of z1, if it did so abruptly
+    slope: float = 0.0  # of that line
 
 
 @dataclass(slots=True)

@@ -4,9 +4,11 @@ import math
 from abc import ABC, abstractmethod
 
 from . import messages, phases
+from .adaptation import Gain
 from .design import RELEASE_SHARE, Design, least_deadline
 from .differences import to_derivatives
 from .errors import SampleError
+from .retuning import retune
 from .state import Clock, State
 from .wrapping import unwrapped
 
@@ -23,9 +25,8 @@ class Stepper(ABC):
     def __init__(self, design: Design) -> None:
         self.design = design
         estimates = [design.parameters.get(f"z{i}_start", 0.0) for i in range(design.order + 1)]
-        self.state = State(
-            [0.0] * design.filter_order + estimates, Clock([0.0] * (design.order + 2))
-        )
+        x, clock = [0.0] * design.filter_order + estimates, Clock([0.0] * (design.order + 2))
+        self.state = State(x, clock, gain=Gain.at_rest(design))
 
     @property
     def notices(self) -> list[str]:
@@ -61,6 +62,16 @@ class Stepper(ABC):
             phases.on_restart(s, self.design, s.clock.latest)
         s.clock.any_time = True
 
+    def retune(self, design: Design) -> None:
+        """Go on with a design that differs only in tunable parameters."""
+        retune(self.state, self.design, design)
+        self.design = design
+
+    @property
+    def noise_level(self) -> float:
+        """The noise bound in use: the declared one, or the measured one where that is larger."""
+        return self.design.unit * self.state.gain.excess
+
     @abstractmethod
     def estimate(self, t: float) -> list[float]:
         """Return the filter states and the derivatives at `t`, not before the last sample."""
@@ -68,7 +79,7 @@ class Stepper(ABC):
     def kappa(self, t: float) -> float:
         """Return the time-varying gain at `t`, or the adaptive one."""
         s, d = self.state, self.design
-        if d.adapt:
+        if d.linear:
             return s.gain.kappa
         if not phases.has_started(s):
             return d.kappa(0.0)
@@ -85,7 +96,9 @@ class Stepper(ABC):
         if d.parameters["init_from_input"]:
             s.x[d.filter_order] = u
         if d.release_time > RELEASE_SHARE * d.Tc:
-            s.say("NOISE_DEADLINE", d.Tc, d.noise, least_deadline(d.release_time))
+            cutoff = d.parameters["cutoff"]
+            notice = "CUTOFF_DEADLINE" if cutoff else "NOISE_DEADLINE"
+            s.say(notice, d.Tc, cutoff or d.noise, least_deadline(d.release_time))
         phases.on_restart(s, d, t)
         if phases.fit_runs(s):
             phases.on_first_of_fit(s, d)

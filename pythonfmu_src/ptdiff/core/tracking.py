@@ -2,8 +2,9 @@
 
 import math
 
+from .adaptation import BURST_RATE
 from .backward_euler import layer_gains, layer_step, levant_step
-from .convergence import NOISE_BAND, watch
+from .convergence import NOISE_BAND, slope_of, watch
 from .design import Design
 from .differences import to_derivatives
 from .moves import (
@@ -18,6 +19,7 @@ from .moves import (
 )
 from .phases import EPSILON
 from .powers import power
+from .screening import name_a_jump
 from .state import State
 
 __all__ = ["corrected", "linear_gains", "track"]
@@ -36,16 +38,22 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     steps = clock.steps_with(h)
     rows, reach, residual, b = predict(s, d, steps, t, u)
     kappa, gains = linear_gains(s, d, steps, rows)
-    band, lag = NOISE_BAND * d.slack + SAMPLING_BAND * reach, 0.0
-    if doubtful := s.screen.misses or abs(residual) > band:
+    band, lag, known = NOISE_BAND * d.slack + SAMPLING_BAND * reach, 0.0, True
+    if d.linear:
+        gain.look_for_counts(d, u, clock.u, h)
+        band, known = band * gain.excess, gain.knows_noise(d)
+    if doubtful := known and (s.screen.misses or abs(residual) > band):
         band = _band(s, d, t, u, h, reach)  # never narrower, and slower to work out
-    if d.adapt:
-        # A lag that has built up smoothly is for the gain to deal with: it is no outlier.
-        scale = 1.0 / (d.noise * math.sqrt(1.0 + gains[0]))
+    if d.linear:
+        # A lag that has built up smoothly is the filter's, or for the gain to deal with.
+        scale = 1.0 / (d.unit * math.sqrt(1.0 + gains[0]))
         miss, lag = residual * scale, abs(gain.residual) / scale
-        gain.measure_noise(miss)
+        gain.measure_noise(d, miss)
     if doubtful and not restart and is_upset(s, d, t, u, residual, band + lag):
         return
+    abrupt = bool(doubtful) and abs(residual) > band + lag
+    if d.linear and (abrupt or s.screen.leap):
+        name_a_jump(s, d, h, u, abrupt, slope_of(s, d))
     x = corrected(s, d, rows, u, b, gains)
     if is_gap(s, h):
         x[d.filter_order :] = to_derivatives(x[d.filter_order :], steps, 0.0)
@@ -53,8 +61,22 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     else:
         move(s, x, steps, t, u)
     if not restart:
-        watch(s, d, abs(residual) <= band, d.dwell)
-    if d.adapt and gain.weigh(miss, kappa * d.omega * h) and gain.move(d, t, h, clock.longest):
+        # A filter that is fixed, or already as fast as the samples, may lag.
+        may_lag = d.corrector == "linear" or (d.linear and kappa * d.omega * h > 1.0)
+        watch(s, d, not abrupt if may_lag else not doubtful or abs(residual) <= band, d.dwell)
+    if d.linear:
+        _adapt(s, d, miss, kappa, h)
+
+
+def _adapt(s: State, d: Design, miss: float, kappa: float, h: float) -> None:
+    gain, t, cutoff = s.gain, s.clock.time, d.parameters["cutoff"]
+    if cutoff and kappa < min(gain.glide, 1.0):
+        longest = s.clock.longest
+        s.say("CUTOFF_GAPS", cutoff, longest, 0.99 * cutoff * BURST_RATE / (d.omega * longest))
+    rate = kappa * d.omega * h
+    if gain.glide != 1.0:
+        gain.glide_on(d, rate)
+    if gain.weigh(d, miss, rate) and gain.move(d, t, h, s.clock.longest, slope_of(s, d)):
         s.say("FAR_UP", gain.kappa, t, gain.kappa * d.omega)
 
 
@@ -62,7 +84,7 @@ def linear_gains(
     s: State, d: Design, steps: list[float], rows: list[float]
 ) -> tuple[float, list[float]]:
     """Return the gain that these steps can use, and the linear corrector's gains at it, if any."""
-    kappa = s.gain.usable(d, min(steps), s.clock.longest) if d.adapt else 1.0
+    kappa = s.gain.usable(d, min(steps), s.clock.longest) if d.linear else 1.0
     return kappa, layer_gains(d, rows, kappa) if d.layer else []
 
 

@@ -15,6 +15,7 @@ VR_W = 10
 VR_MISSING = 17
 VR_OUTLIERS = 18
 VR_RESTARTS = 19
+VR_NOISE_LEVEL = 20
 VR_STATE = 40  # Model Exchange
 VR_RATE = 50  # Model Exchange
 VR_TIME = 60  # FMI 3
@@ -65,4 +66,5 @@ SIGNALS = (
     Signal("missing", VR_MISSING, "local", "Number of missing samples so far", True),
     Signal("outliers", VR_OUTLIERS, "local", "Number of outliers that recover has skipped", True),
     Signal("restarts", VR_RESTARTS, "local", "How often recover has restarted the deadline", True),
+    Signal("noise_level", VR_NOISE_LEVEL, "local", "Noise bound in use: declared, or measured"),
 )

@@ -71,8 +71,8 @@ def bode(linear: TransferFunction, hertz: Array) -> tuple[Array, Array]:
 def _validity(design: Design) -> str:
     if not design.layer:
         return "Without a layer these are rough: larger errors are corrected more slowly."
-    if not design.adapt:
+    if not design.linear:
         return "Errors beyond the layer are corrected more slowly."
-    if design.parameters["max_kappa"] == 1:
+    if design.kappa_max == 1:
         return "These hold at any amplitude."
     return "These hold at kappa = 1: faster motion raises the cut-off and shortens the delay."

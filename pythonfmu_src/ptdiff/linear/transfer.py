@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arrays.result import Array
 from ..core.bases import levant_gains
+from ..core.cutoff import corner
 from ..core.design import Design, design
 from ..core.differences import to_derivatives
 from ..core.errors import ParameterError, PtdiffWarning
 from ..core.keywords import Parameters
 from ..core.parameters import Parameter
 
-__all__ = ["TransferFunction", "transfer_function"]
+__all__ = ["TransferFunction", "equivalent_cutoff", "transfer_function"]
 
 Complex = NDArray[np.complexfloating[Any, Any]]
 
@@ -164,8 +165,8 @@ def transfer_function(
 ) -> TransferFunction:
     """Return the linear filter that a design is from Tc on, to analyse a loop with.
 
-    With `adapt` it holds at any size of error while the gain stays at `kappa`, and so always with
-    `max_kappa` = 1. With a `layer` alone it holds while the residual stays inside the layer.
+    With `cutoff` it holds at any amplitude, and with `adapt` while the gain stays at `kappa`. With
+    a `layer` alone it holds while the residual stays inside the layer.
 
     Parameters
     ----------
@@ -182,9 +183,9 @@ def transfer_function(
 
     Examples
     --------
-    >>> G = transfer_function(1e-3, fmu=True, L=100, noise=4e-4, adapt=True)
+    >>> G = transfer_function(1e-3, fmu=True, cutoff=50)
     >>> round(float(np.angle(G(10), deg=True)))  # the true derivative leads by 90 degrees
-    69
+    68
     """
     resolved = design(**parameters)
     step = Parameter("step", 0.0, "", exclusive=True).parse(step)
@@ -196,7 +197,7 @@ def transfer_function(
     if not (resolved.layer and resolved.redesign):
         raise ParameterError(
             "This design is nonlinear at every size of error, so it has no transfer function: "
-            "set adapt or a layer, with the redesign on."
+            "set cutoff, adapt or a layer, with the redesign on."
         )
     if resolved.method == "euler" and 0 < resolved.parameters["max_step"] < step:
         raise ParameterError("There is no transfer function for Euler's substeps: unset max_step.")
@@ -206,6 +207,12 @@ def transfer_function(
             f"kappa = {kappa:g} is not allowed: this design's gain stays from 1 to {highest:g}."
         )
     return TransferFunction.of(resolved, step, int(derivative), bool(fmu), kappa)
+
+
+def equivalent_cutoff(resolved: Design) -> float:
+    """Return the `cutoff` that gives the linear filter of this design at kappa = 1; 0 if none."""
+    gains = levant_gains({**resolved.parameters}, "l", resolved.n)
+    return resolved.omega * corner(gains, resolved.order) / math.tau
 
 
 def _least_rate(resolved: Design) -> float:

@@ -67,4 +67,6 @@ def _title(d: Design | None) -> str:
     if d is None:
         return "offline, from later samples too"
     gain = "adapt" if d.adapt else f"L {d.parameters['L']:g}"
+    if cutoff := d.parameters["cutoff"]:
+        gain = f"cutoff {cutoff:g} Hz" + ", adapt" * d.adapt
     return f"order {d.order}, filter_order {d.filter_order}, {gain}, Tc {d.Tc:g}"

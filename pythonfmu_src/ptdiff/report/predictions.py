@@ -32,13 +32,13 @@ def sine_height(resolved: Design, step: float) -> tuple[float, bool]:
     """
     d = resolved
     most = SHARE_OF_L * _bound(d)
-    if not (d.layer and d.redesign and d.parameters["noise"]):
+    if not (d.layer and d.redesign and d.unit):
         return most, False
     i = min(d.order, 1)
     linear = TransferFunction.of(d, step, i, fmu=False)
     hertz = frequencies(linear)
     variance = 2 * step * trapezoid(np.abs(linear(hertz)) ** 2, hertz)
-    variance *= (d.parameters["noise"] / DEVIATIONS) ** 2
+    variance *= (d.unit / DEVIATIONS) ** 2
     # With the rate, the noise's variance goes as its power 2i + 1, and the squared lag as its power
     # -2 (order + 1 - i). Their sum is least where they stand in the inverse ratio of these.
     lag = math.sqrt(variance * (2 * i + 1) / (2 * (d.order + 1 - i)))
@@ -69,5 +69,5 @@ def sampling_error(resolved: Design, step: float, ahead: int) -> list[float]:
 
 
 def _bound(resolved: Design) -> float:
-    """Return L: with `adapt`, Tc may have chosen it."""
-    return resolved.bound if resolved.adapt else resolved.parameters["L"]
+    """Return L: `cutoff` chooses it, and with `adapt` Tc may."""
+    return resolved.bound if resolved.linear else resolved.parameters["L"]

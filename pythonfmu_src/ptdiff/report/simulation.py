@@ -59,7 +59,7 @@ class Simulation:
             self._truth = sizes * np.sin(omega * self.t[:, np.newaxis] + turns * np.pi / 2)
         if not np.isfinite(self._truth).all():
             raise ParameterError(f"--step = {asked:g} is not allowed: the test signal overflows.")
-        self._noise = noise_samples(d.parameters["noise"], len(self.t))
+        self._noise = noise_samples(d.unit, len(self.t))
 
     def accuracy(self) -> tuple[Array | None, list[str]]:
         """Return the errors after Tc, or None where they overflow, and all warnings."""

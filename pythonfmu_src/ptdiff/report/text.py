@@ -8,6 +8,7 @@ from ..arrays.result import Array
 from ..core.design import Design
 from ..core.parameters import PARAMETERS
 from ..linear.response import response
+from ..linear.transfer import equivalent_cutoff
 from ..terminal.console import print_table
 from ..tuning.crossover import loop_note
 from .predictions import sampling_error, steady_errors
@@ -25,6 +26,7 @@ CORRECTORS = {
     "base": "the base alone",
     "levant": "Levant's sliding-mode corrector",
     "layer": "linear for small errors, and Levant's beyond",
+    "linear": "a fixed linear filter",
     "adaptive": "linear, with a gain that follows the signal",
 }
 
@@ -70,18 +72,25 @@ def _start(d: Design) -> list[tuple[str, str]]:
 
 
 def _tracking(d: Design) -> list[tuple[str, str]]:
-    if d.adapt:
-        highest = d.parameters["max_kappa"]
+    shape = f"at order = {d.order} and filter_order = {d.filter_order}"
+    same = [("same filter", f"cutoff = {equivalent_cutoff(d):.4g} Hz, {shape}")]
+    if d.linear:
+        highest, cutoff = d.parameters["max_kappa"] if d.adapt else 1, d.parameters["cutoff"]
         top = f"max_kappa = {highest:g}" if highest else "what the step allows"
-        origin = "" if d.parameters["L"] else f", from L = {d.bound:.3g}, the least that Tc allows"
+        origin = f", from L = {d.bound:.3g}" * bool(d.noise) + ", the least that Tc allows"
+        noise = f"{d.noise:g}, or the measured one if larger" if d.noise else "measured"
+        unused = ("; L and layer are not used") * bool(cutoff or not d.noise)
         return [
+            ("noise", noise + unused),
             ("kappa", "stays at 1" if highest == 1 else f"follows the signal, from 1 to {top}"),
-            ("rate at kappa = 1", f"{d.omega:.4g} rad/s{origin}"),
+            ("rate at kappa = 1", f"{d.omega:.4g} rad/s{'' if d.rate_given else origin}"),
             ("linear gains", f"{_numbers(d.layer)} at kappa = 1, for any size of error"),
+            *([] if cutoff else same),
         ]
     rows = [("Levant's coefficients", _numbers(d.levant))] if d.redesign else []
     if d.redesign and d.layer:
         rows.append(("linear gains", f"{_numbers(d.layer)}, while |e| <= {d.layer_edge:.3g}"))
+        rows += same if d.method == "implicit" else []
     return rows
 
 
@@ -89,9 +98,8 @@ def _print_accuracy(simulation: Simulation) -> None:
     d, step = simulation.design, simulation.step
     errors, notices = simulation.accuracy()
     layer = f" and a layer of {d.parameters['layer']:g}" if d.parameters["layer"] else ""
-    print(
-        f"\nErrors after Tc, at a step of {step:g} with noise of {d.parameters['noise']:g}{layer}"
-    )
+    scale = "; they scale with the noise" * (d.linear and not d.noise)
+    print(f"\nErrors after Tc, at a step of {step:g} with noise of {d.unit:g}{scale or layer}")
     columns = {"": [f"z{i}" for i in range(d.order + 1)]}
     if d.method == "implicit" and d.redesign and not d.layer:  # a layer is not exact
         for title, ahead in (("noise-free bound", 0), ("one step ahead (FMU)", 1)):
@@ -104,7 +112,7 @@ def _print_accuracy(simulation: Simulation) -> None:
         f"Simulated: white Gaussian noise within its bound, on a slow sine whose derivative "
         f"{d.order + 1} reaches {simulation.height:.3g}, which is {size}."
     ]
-    if d.adapt and d.parameters["max_kappa"] != 1:
+    if d.adapt and d.kappa_max != 1:
         lively, kappa = simulation.livelier()
         columns[f"RMS on {LIVELIER} times the sine"] = _rms(lively)
         notes.append(f"On {LIVELIER} times the sine, kappa reaches {kappa.max():.3g}.")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ..core.errors import ParameterError
-from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, check_for_fmu, lookup
+from ..core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, UNITS, check_for_fmu, lookup
 from ..core.quoting import printable
 from ..core.variables import SIGNALS
 
@@ -18,7 +18,7 @@ INPUTS = [signal.name for signal in SIGNALS if signal.causality == "input"]
 STATES = [f"x{i}" for i in range(FMU_MAX_N + 1)]
 BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd")  # and rad, which has no dimension
 # Each parameter's power of time. Those of the base count in seconds where it runs alone.
-POWERS_OF_TIME = {name: 1 for name, p in PARAMETERS.items() if p.unit == "s"}
+POWERS_OF_TIME = {name: UNITS[p.unit] for name, p in PARAMETERS.items() if p.unit}
 POWERS_OF_TIME |= {"Tf": 1, "alpha": -1, "r": -1, "theta": -1}
 # These are in the signal's unit, which we do not know, or in that per a power of time.
 RATES_OF_THE_SIGNAL = ("L", "mu", *(f"z{i + 1}_start" for i in range(FMU_MAX_ORDER)))

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "fmu_build.h"
 #include "fmu_events.h"
 #include "fmu_exchange.h"
 #include "fmu_sampling.h"
@@ -33,13 +34,31 @@ static int unknown(Instance *c, int integer, const char *verb, unsigned referenc
     return fmu_fail(c, SAY_UNKNOWN_REFERENCE, integer ? "Integer" : "Real", verb, reference);
 }
 
+static int retune(Instance *c, int row, double value)
+{
+    Model *m = &c->m;
+    ptdiff_parameters parameters = m->parameters;
+    ptdiff_design design;
+    if (fmu_check(c, ptdiff_set_parameter(&parameters, row, value, c->message)) ||
+        fmu_check(c, ptdiff_make_design(&design, &parameters, NULL, c->message)) ||
+        fmu_check(c, ptdiff_retune(&m->state, &m->design, &design, c->message)))
+        return FAILED;
+    m->parameters = parameters;
+    m->design = design;
+    return 0;
+}
+
 static int set_parameter(Instance *c, unsigned reference, double value, int integer)
 {
     Model *m = &c->m;
     if (!is_parameter(reference, integer)) return unknown(c, integer, "set", reference);
     const int row = (int)(reference - VR_PARAMETER);
     if (value == ptdiff_get_parameter(&m->parameters, row)) return 0;
-    if (m->running) return fmu_fail(c, SAY_FIXED, ptdiff_parameter_name(row), value);
+    if (m->running && !ptdiff_parameter_is_tunable(row))
+        return fmu_fail(c, SAY_FIXED, ptdiff_parameter_name(row), value);
+    if (m->running && !BUILT_TUNABLE)
+        return fmu_fail(c, SAY_FIXED SAY_BUILD_TUNABLE, ptdiff_parameter_name(row), value);
+    if (m->running) return retune(c, row, value);
     if (fmu_check(c, ptdiff_set_parameter(&m->parameters, row, value, c->message))) return FAILED;
     m->new_parameters = 1;
     return 0;
@@ -52,6 +71,8 @@ static int get_result(Instance *c, unsigned reference, double *value)
     if (c->exchange ? fmu_evaluate(c) : fmu_prepare(c)) return FAILED;
     if (reference == VR_KAPPA)
         *value = m->kappa;
+    else if (reference == VR_NOISE_LEVEL)
+        *value = m->noise_level;
     else if (reference < VR_KAPPA)
         *value = i - VR_Z <= m->design.order ? m->x[m->design.filter_order + i - VR_Z] : 0.0;
     else
@@ -62,7 +83,8 @@ static int get_result(Instance *c, unsigned reference, double *value)
 static int get_real(Instance *c, unsigned reference, double *value)
 {
     const Model *m = &c->m;
-    if (within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N))
+    if (within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N) ||
+        reference == VR_NOISE_LEVEL)
         return get_result(c, reference, value);
     if (reference == VR_U || reference == VR_RESET || reference == VR_TIME) {
         *value = reference == VR_U ? m->u : reference == VR_RESET ? m->reset : m->time;

@@ -36,6 +36,7 @@ int fmu_evaluate(Instance *c)
     fmu_check_attention(c);
     if (!m->design.euler) return fmu_show(c, state, m->time);
     m->kappa = ptdiff_kappa(state, &m->design, m->time);
+    m->noise_level = ptdiff_noise_level(state, &m->design);
     for (int i = 0; i <= m->design.n; i++) m->x[i] = m->seed[i] + m->offsets[i];
     return check_finite(c, m->x);
 }

@@ -50,7 +50,7 @@ typedef struct {
     ptdiff_design design;
     ptdiff_state state;
     double u, reset, time;
-    double x[STATES], kappa; /* the outputs */
+    double x[STATES], kappa, noise_level; /* the outputs */
     double start_time, next_sample;
     double seed[STATES], offsets[STATES]; /* Model Exchange with Euler: x = seed + offsets */
     int mode, running;

@@ -17,6 +17,7 @@ static void instance(Codec *codec, Model *m)
     whole(codec, &m->running, 1);
     whole(codec, &m->new_parameters, 1);
     whole(codec, &m->new_inputs, 1);
+    real(codec, &m->noise_level);
 }
 
 static void inputs(Codec *codec, Model *m)
@@ -92,6 +93,8 @@ static void outliers(Codec *codec, Model *m)
     real(codec, &s->miss);
     real(codec, &s->noisy_until);
     whole(codec, &s->misses, MAX_RECOVER);
+    real(codec, &s->leap);
+    real(codec, &s->slope);
 }
 
 static void calm(Codec *codec, Model *m)
@@ -107,6 +110,12 @@ static void gain(Codec *codec, Model *m)
         &g->kappa, &g->pending, &g->low_at, &g->residual, &g->change, &g->lag, &g->weights};
     each_real(codec, numbers, COUNT_OF(numbers));
     whole(codec, &g->count, NOISE_MEMORY);
+    real(codec, &g->least);
+    real(codec, &g->smallest);
+    flag(codec, &g->repeated);
+    real(codec, &g->glide);
+    real(codec, &g->speed);
+    whole(codec, &g->steady, STEADY_STEPS);
 }
 
 static void notices(Codec *codec, Model *m)

@@ -18,6 +18,7 @@ int fmu_prepare(Instance *c)
     ptdiff_estimate(&m->state, &m->design, m->time, m->x, NULL);
     memcpy(m->seed, m->x, sizeof m->seed);
     m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
+    m->noise_level = ptdiff_noise_level(&m->state, &m->design);
     m->inputs.high = m->reset > RESET_LEVEL;
     m->start_time = m->events.u_time = m->events.reset_time = m->time;
     m->next_sample = m->time + fmu_sample_period(m);
@@ -34,7 +35,8 @@ static void watch_for_a_hold(Instance *c, double t)
     Model *m = &c->m;
     const ptdiff_parameters *p = &m->parameters;
     if (p->input_period != 0 || (c->exchange && m->design.euler)) return;
-    const double period = fmu_held_for(&m->inputs, t, m->u, p->noise, p->wrap);
+    const double noise = p->noise != 0 ? p->noise : ptdiff_noise_level(&m->state, &m->design);
+    const double period = fmu_held_for(&m->inputs, t, m->u, noise, p->wrap);
     if (period > 0) fmu_say(c, SAY_HELD, period);
 }
 
@@ -62,6 +64,7 @@ int fmu_show(Instance *c, const ptdiff_state *state, double now)
     if (fmu_check(c, ptdiff_estimate(state, &m->design, t, x, c->message))) return FAILED;
     memcpy(m->x, x, sizeof x);
     m->kappa = ptdiff_kappa(state, &m->design, t);
+    m->noise_level = ptdiff_noise_level(state, &m->design);
     return 0;
 }
 

@@ -11,6 +11,7 @@
 #define VR_MISSING 17
 #define VR_OUTLIERS 18
 #define VR_RESTARTS 19
+#define VR_NOISE_LEVEL 20
 #define VR_STATE 40
 #define VR_RATE 50
 #define VR_TIME 60

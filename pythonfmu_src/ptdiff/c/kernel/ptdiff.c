@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "ptdiff.h"
+#include "ptdiff_retuning.h"
 #include "ptdiff_sample.h"
 
 void ptdiff_init(State *s, const Design *d)
@@ -11,7 +12,7 @@ void ptdiff_init(State *s, const Design *d)
     for (int i = 0; i <= d->order && i <= FMU_MAX_ORDER; i++)
         s->x[d->filter_order + i] = ptdiff_get_parameter(&d->parameters, first + i);
     s->clock.latest = s->screen.noisy_until = -HUGE_VAL;
-    s->gain.kappa = 1.0;
+    gain_at_rest(&s->gain, d);
     enter(s, d, WAITING);
 }
 
@@ -38,6 +39,23 @@ ptdiff_status ptdiff_estimate(const State *s, const Design *d, double t, double 
 }
 
 double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }
+
+double ptdiff_noise_level(const State *s, const Design *d) { return noise_level(s, d); }
+
+ptdiff_status ptdiff_retune(State *s, const Design *from, const Design *to, char *message)
+{
+    const ptdiff_parameters *const a = &from->parameters, *const b = &to->parameters;
+    const char *fixed = NULL;
+    for (int i = 0; i < ROWS; i++)
+        fixed = a->k[i] != b->k[i] ? "k" : a->l[i] != b->l[i] ? "l" : fixed;
+    for (int row = PTDIFF_PARAMETERS - 1; row >= 0; row--)
+        if (!ptdiff_parameter_is_tunable(row) &&
+            ptdiff_get_parameter(a, row) != ptdiff_get_parameter(b, row))
+            fixed = ptdiff_parameter_name(row);
+    if (fixed) return FAIL(PTDIFF_BAD_PARAMETER, SAY_NOT_TUNABLE, fixed, TUNABLE_RULE);
+    retune(s, from, to);
+    return PTDIFF_OK;
+}
 
 void ptdiff_rates(const State *s, const Design *d, double t, double u, const double *x,
                   double *rates)

@@ -16,12 +16,13 @@
 extern "C" {
 #endif
 
-/* With adapt, set L to 0 afterwards to let Tc choose it. */
+/* With adapt and noise, set L to 0 afterwards to let Tc choose it. */
 void ptdiff_default_parameters(ptdiff_parameters *parameters);
 
 /* Parameters by their row in the table, below PTDIFF_PARAMETERS. */
 const char *ptdiff_parameter_name(int row);
 int ptdiff_parameter_is_integer(int row);
+int ptdiff_parameter_is_tunable(int row);
 double ptdiff_get_parameter(const ptdiff_parameters *parameters, int row);
 ptdiff_status ptdiff_set_parameter(ptdiff_parameters *parameters, int row, double value,
                                    char *message);
@@ -46,6 +47,13 @@ ptdiff_status ptdiff_estimate(const ptdiff_state *state, const ptdiff_design *de
 
 /* Return the gain at t: the paper's time-varying one, or the adaptive one. */
 double ptdiff_kappa(const ptdiff_state *state, const ptdiff_design *design, double t);
+
+/* Return the noise bound in use: the declared one, or the measured one where that is larger. */
+double ptdiff_noise_level(const ptdiff_state *state, const ptdiff_design *design);
+
+/* Carry the state over to a design that differs only in tunable parameters, or refuse that. */
+ptdiff_status ptdiff_retune(ptdiff_state *state, const ptdiff_design *from, const ptdiff_design *to,
+                            char *message);
 
 /* Write the next unread notice to `message` and return 1, or return 0. */
 int ptdiff_notice(ptdiff_state *state, char *message);

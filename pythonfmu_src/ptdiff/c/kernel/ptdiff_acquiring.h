@@ -33,7 +33,7 @@ static inline double fit_band(const State *s, const Design *d, double t, double 
 static inline void confine(const State *s, const Design *d, const Fit *fit, double t, double u,
                            double *z)
 {
-    const double noise = d->noise * excess_of(&s->gain) + rounding(s, shape_of(d), t, u);
+    const double noise = d->unit * excess_of(&s->gain) + rounding(s, shape_of(d), t, u);
     const double widest = larger(sqrt(fit->count), LEAST_MARGIN);
     const bool cold = s->phase == ACQUIRING && d->startup == PTDIFF_STARTUP_FIT;
     for (int i = 0; i <= d->order; i++) {
@@ -53,7 +53,7 @@ static inline int fit_is_ready(const State *s, const Design *d, double t)
     double spread;
     if (t - s->startup.fit.start < NEARLY * FIT_SHARE * release) return 0;
     fit_derivative(&s->startup.fit, d->order, d->order, d->order, t, &spread);
-    const double doubt = d->noise * excess_of(&s->gain) * spread;
+    const double doubt = d->unit * excess_of(&s->gain) * spread;
     return doubt <= FIT_SPREAD * bound_now(s, d, shape_of(d)) * release;
 }
 
@@ -89,25 +89,27 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
         return PTDIFF_OK;
     }
     const Shape shape = shape_of(d);
-    const int checked = fit_determined(&s->startup.fit, d->order);
+    if (d->linear) look_for_counts(&s->gain, d, u, s->clock.u, h);
+    const bool checked = fit_determined(&s->startup.fit, d->order);
+    const bool known = knows_noise(&s->gain, d);
     int inside = 1;
     if (checked) {
-        const Fit *const known = &s->startup.fit;
+        const Fit *const before = &s->startup.fit;
         double spread;
-        const double residual = fit_derivative(known, d->order, d->order, 0, t, &spread) - u;
+        const double residual = fit_derivative(before, d->order, d->order, 0, t, &spread) - u;
         const double band = fit_band(s, d, t, u, spread);
-        const double unit = d->noise * sqrt(1.0 + spread * spread);
-        const double miss = d->adapt ? residual / unit : 0.0;
-        if (d->adapt) measure_noise(&s->gain, miss);
-        const int verdict = screen(s, d, t, residual, band);
+        const double unit = d->unit * sqrt(1.0 + spread * spread);
+        const double miss = d->linear ? residual / unit : 0.0;
+        if (d->linear) measure_noise(&s->gain, miss, known);
+        const int verdict = known ? screen(s, d, t, residual, band) : TAKE;
         if (verdict != TAKE) return take_upset(s, d, verdict, t, u, message);
-        if (d->adapt && fit_lags(&s->gain, miss, d->order, known->count)) {
-            s->gain.pending = larger(FIT_SHARE * release_now(s) / (t - known->start) - 1.0, 0.0);
-            move_gain(&s->gain, d, t, h, s->clock.longest);
+        if (d->linear && fit_lags(&s->gain, d, miss, before->count)) {
+            s->gain.pending = larger(FIT_SHARE * release_now(s) / (t - before->start) - 1.0, 0.0);
+            move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape));
             return hand_over(s, d, t, u, message);
         }
-        if (fit_is_ready(s, d, t)) return hand_over(s, d, t, u, message);
-        inside = fabs(residual) <= band;
+        if (known && fit_is_ready(s, d, t)) return hand_over(s, d, t, u, message);
+        inside = !known || fabs(residual) <= band;
     }
     Fit fit = s->startup.fit;
     Grid g;
@@ -122,7 +124,8 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
     } else if (coast_to(s, d, t, u, x, message)) {
         return PTDIFF_DIVERGED;
     }
-    if (fit_determined(&fit, d->order) && (checked || s->startup.trusting))
+    if (fit_determined(&fit, d->order) && (checked || s->startup.trusting) &&
+        knows_noise(&s->gain, d))
         confine(s, d, &fit, t, u, z);
     to_differences(z, d->order, g.steps);
     if (implicit_move(s, shape, x, g.steps, t, u, message)) return PTDIFF_DIVERGED;

@@ -1,7 +1,10 @@
 /* `adapt`, as in ptdiff.core.adaptation: the gain kappa rises while the estimates lag, and falls
- * slowly while they do not. The residuals here are in units of `noise`. */
+ * slowly while they do not. The residuals here are in the design's `unit`. */
 #ifndef PTDIFF_ADAPTATION_H
 #define PTDIFF_ADAPTATION_H
+
+#include <float.h>
+#include <string.h>
 
 #include "ptdiff_powers.h"
 
@@ -21,8 +24,16 @@ INLINE void make_weighing(Weighing *w, double rate)
     w->fall = FALL * share;
 }
 
-/* The measured noise over the declared one, at least 1. */
-INLINE double excess_of(const Gain *g) { return larger(NOISE_PER_CHANGE * g->change, 1.0); }
+static inline void gain_at_rest(Gain *g, const ptdiff_design *d)
+{
+    memset(g, 0, sizeof *g);
+    g->kappa = g->glide = 1.0;
+    g->least = d->linear && d->noise == 0 ? 0.0 : 1.0;
+    g->smallest = HUGE_VAL;
+}
+
+/* The noise bound in use, in units. */
+INLINE double excess_of(const Gain *g) { return larger(NOISE_PER_CHANGE * g->change, g->least); }
 
 INLINE double gain_scale(const Gain *g, int order)
 {
@@ -34,12 +45,54 @@ INLINE double gain_scale(const Gain *g, int order)
 INLINE double usable_gain(const Gain *g, const ptdiff_design *d, double shortest, double longest)
 {
     const double ratio = d->omega * (longest - BURST_STEPS * shortest);
-    return LIKELY(g->kappa * ratio <= BURST_RATE) ? g->kappa : BURST_RATE / ratio;
+    const double kappa = g->kappa * g->glide;
+    return LIKELY(kappa * ratio <= BURST_RATE) ? kappa : BURST_RATE / ratio;
 }
 
-INLINE void measure_noise(Gain *g, double residual)
+INLINE bool knows_noise(const Gain *g, const ptdiff_design *d)
 {
-    const double change = smaller(fabs(residual - g->residual), LARGEST_CHANGE * excess_of(g));
+    return LIKELY(g->count >= FIRST_CHANGES) || !d->linear || d->noise > 0.0;
+}
+
+INLINE double quantum(const Gain *g, const ptdiff_design *d)
+{
+    if (!g->repeated) return 0.0;
+    const double most = d->noise != 0 ? LARGEST_COUNT * d->noise : DBL_MAX;
+    return g->smallest <= most ? g->smallest / d->unit : 0.0;
+}
+
+INLINE void set_least(Gain *g, const ptdiff_design *d, double u)
+{
+    const double lowest = d->noise != 0 ? 1.0 : LEAST_ROUNDINGS * EPSILON * fabs(u);
+    g->least = larger(lowest, COUNT_NOISE * quantum(g, d));
+}
+
+INLINE void look_for_counts(Gain *g, const ptdiff_design *d, double u, double last, double h)
+{
+    const double change = fabs(u - last);
+    if (RARELY(change < g->smallest)) {
+        if (change <= EQUAL_ROUNDINGS * EPSILON * fabs(u))
+            g->repeated = true;
+        else
+            g->smallest = change;
+        set_least(g, d, u);
+    }
+    if (d->noise != 0) return;
+    const double bend = fabs(u - last - g->speed * h);
+    if (RARELY(g->steady == STEADY_STEPS && FINEST_COUNT * change < bend && bend < g->smallest)) {
+        g->smallest = bend;
+        g->repeated = true;
+    }
+    set_least(g, d, u);
+    g->speed = (u - last) / h;
+    g->steady = bend <= SAME_SPEED * change ? g->steady + (g->steady < STEADY_STEPS) : 0;
+}
+
+/* `known` says whether the noise is. */
+INLINE void measure_noise(Gain *g, double residual, bool known)
+{
+    double change = fabs(residual - g->residual);
+    if (known) change = smaller(change, LARGEST_CHANGE * excess_of(g));
     const double weight = LIKELY(g->count >= NOISE_MEMORY) ? 1.0 / NOISE_MEMORY : 1.0 / ++g->count;
     g->change += (change - g->change) * weight;
 }
@@ -53,13 +106,15 @@ INLINE void gather(Gain *g, double residual, double weight)
 }
 
 /* Return whether kappa is due to move. */
-INLINE bool weigh(Gain *g, const Weighing *w, double residual)
+INLINE bool weigh(Gain *g, const ptdiff_design *d, const Weighing *w, double residual)
 {
     const double level = TRACKING_LAG * excess_of(g);
     gather(g, residual, w->weight);
     g->weights = w->kept * g->weights + w->square;
-    if (RARELY(g->lag * g->lag > level * level * g->weights)) {
-        const double explained = level * sqrt(g->weights) / fabs(g->lag);
+    if (RARELY(g->lag * g->lag > level * level * g->weights) &&
+        fabs(g->lag) > COUNT_LAG * quantum(g, d)) {
+        const double stair = COUNT_LAG * quantum(g, d);
+        const double explained = larger(level * sqrt(g->weights), stair) / fabs(g->lag);
         g->lag *= explained;
         g->pending += RISE * (1.0 - explained);
     } else {
@@ -68,18 +123,28 @@ INLINE bool weigh(Gain *g, const Weighing *w, double residual)
     return fabs(g->pending) > LEAST_MOVE;
 }
 
-static inline bool fit_lags(Gain *g, double residual, int order, double count)
+static inline bool fit_lags(Gain *g, const ptdiff_design *d, double residual, double count)
 {
-    const double weight = 0.5 * smaller(1.0, (order + 1) * (order + 1) / (2.0 * count));
+    const double weight = 0.5 * smaller(1.0, (d->order + 1) * (d->order + 1) / (2.0 * count));
     gather(g, residual, weight);
-    return fabs(g->lag) > FIT_LAG * excess_of(g) * sqrt(weight) && g->count > FIRST_SAMPLES;
+    const double level = FIT_LAG * excess_of(g) * sqrt(weight);
+    const double stair = COUNT_FIT_LAG * quantum(g, d);
+    return fabs(g->lag) > larger(level, stair) && g->count > FIRST_SAMPLES;
+}
+
+static inline void glide_on(Gain *g, const ptdiff_design *d, double rate)
+{
+    const double factor = 1.0 + GLIDE / (d->n + 1) * (rate / (1.0 + rate));
+    g->glide = g->glide < 1.0 ? smaller(g->glide * factor, 1.0) : larger(g->glide / factor, 1.0);
 }
 
 /* Return whether the gain is staying far up. */
-INLINE bool move_gain(Gain *g, const ptdiff_design *d, double t, double h, double longest)
+INLINE bool move_gain(Gain *g, const ptdiff_design *d, double t, double h, double longest,
+                      double slope)
 {
-    const bool beyond_L = g->kappa > FAR_UP && d->parameters.L > 0.0;
-    if (!(beyond_L || (g->kappa > RAISED && g->kappa * d->omega * h > 1.0))) g->low_at = t;
+    const bool far_up = (g->kappa > FAR_UP && d->rate_given) ||
+                        (g->kappa > RAISED && g->kappa * d->omega * h > 1.0);
+    if (!far_up || (d->noise == 0 && excess_of(g) < CLEAN_SHARE * fabs(slope) * h)) g->low_at = t;
     const bool staying = g->pending > 0.0 && t - g->low_at > STAYING * longest;
     const double ratio = d->omega * larger(longest - h, longest / STEP_RATE);
     double kappa = g->kappa * (1.0 + g->pending);

@@ -9,7 +9,7 @@ typedef struct {
     double steps[ROWS + 1]; /* the history, with this step first */
     double rows[ROWS], reach;
     double share, gains[ROWS]; /* inside the layer: e and each state's correction, over b */
-    double kappa, scale;       /* with adapt: the gain that these are for; the residual's factor */
+    double kappa, scale;       /* if linear: the gain that these are for; the residual's factor */
     Weighing weighing;
 } Grid;
 
@@ -25,8 +25,8 @@ INLINE void layer_gains(Grid *g, const Design *d, Shape shape, double kappa)
     g->share = 1.0 / (1.0 + total);
     for (int i = 0; i <= n; i++) g->gains[i] *= g->share;
     g->kappa = kappa;
-    g->scale = shape.adapt ? 1.0 / (d->noise * sqrt(1.0 + total)) : 1.0;
-    make_weighing(&g->weighing, shape.adapt ? kappa * d->omega * g->steps[0] : 0.0);
+    g->scale = shape.linear ? 1.0 / (d->unit * sqrt(1.0 + total)) : 1.0;
+    make_weighing(&g->weighing, shape.linear ? kappa * d->omega * g->steps[0] : 0.0);
 }
 
 INLINE void make_grid(Grid *g, const State *s, const Design *d, Shape shape, double h)
@@ -43,7 +43,7 @@ INLINE void make_grid(Grid *g, const State *s, const Design *d, Shape shape, dou
     }
     if (!shape.layer) return;
     const double shortest = shortest_of(g->steps, shape);
-    const double kappa = shape.adapt ? usable_gain(&s->gain, d, shortest, s->clock.longest) : 1.0;
+    const double kappa = shape.linear ? usable_gain(&s->gain, d, shortest, s->clock.longest) : 1.0;
     layer_gains(g, d, shape, kappa);
 }
 
@@ -81,12 +81,12 @@ INLINE void apply_corrections(const double *x, Shape shape, const Grid *g, doubl
     next[0] = shape.nf ? e : u + e;
 }
 
-/* Return 0 if, without adapt, the step would end outside the layer. */
+/* Return 0 if the corrector is linear only inside a layer, and the step would leave that. */
 INLINE int layer_step(const Design *d, const Prediction *p, Shape shape, const Grid *g, double u,
                       double *next)
 {
     const double e = g->share * p->b;
-    if (!shape.adapt && !LIKELY(fabs(e) <= d->layer_edge)) return 0;
+    if (!shape.linear && !LIKELY(fabs(e) <= d->layer_edge)) return 0;
     for (int i = shape.order + shape.nf; i > 0; i--) next[i] = p->x[i] - g->gains[i] * p->b;
     next[0] = shape.nf ? e : u + e;
     return 1;

@@ -164,7 +164,7 @@ static ptdiff_status check_stable(const double *gains, int n, char *message)
     double polynomial[ROWS + 1] = {1.0};
     for (int i = 0; i <= n; i++) polynomial[i + 1] = gains[i];
     if (is_hurwitz(polynomial, n + 1, 0.0)) return PTDIFF_OK;
-    return REFUSE(SAY_ADAPT_UNSTABLE, gains[0], n, gains[n]);
+    return REFUSE(SAY_LINEAR_UNSTABLE, gains[0], n, gains[n]);
 }
 
 static ptdiff_status check_roots(const ptdiff_design *d, int kind, char *message)

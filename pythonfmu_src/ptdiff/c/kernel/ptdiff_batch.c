@@ -34,7 +34,7 @@ INLINE void copy_motion(State *to, const State *from, Shape shape)
         to->clock.slope = from->clock.slope;
     else
         to->clock.longest = from->clock.longest;
-    if (shape.adapt) {
+    if (shape.linear) {
         to->gain.kappa = from->gain.kappa;
         to->gain.residual = from->gain.residual;
         to->gain.change = from->gain.change;
@@ -43,6 +43,11 @@ INLINE void copy_motion(State *to, const State *from, Shape shape)
         to->gain.count = from->gain.count;
         to->gain.pending = from->gain.pending;
         to->gain.low_at = from->gain.low_at;
+        to->gain.least = from->gain.least;
+        to->gain.smallest = from->gain.smallest;
+        to->gain.speed = from->gain.speed;
+        to->gain.steady = from->gain.steady;
+        to->gain.repeated = from->gain.repeated;
     }
     to->calm.time = from->calm.time;
     to->calm.samples = from->calm.samples;
@@ -57,7 +62,8 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
     const size_t first = k;
     State s;
     Grid even;
-    s.gain.kappa = 1.0;
+    s.gain.kappa = s.gain.glide = 1.0;
+    s.gain.speed = s.gain.steady = 0;
     copy_motion(&s, state, shape);
     s.phase = shape.phase;
     s.said = state->said;
@@ -73,25 +79,28 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
         double x[ROWS];
         if (!LIKELY(isfinite(u) && (shape.even || is_new_sample(&s, d, t - s.clock.time)))) break;
         if (is_reset(&b, k)) break;
-        if (shape.adapt && shape.even && RARELY(even.kappa != s.gain.kappa))
+        if (shape.linear && shape.even && RARELY(even.kappa != s.gain.kappa))
             layer_gains(&even, d, shape, s.gain.kappa);
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
         if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.startup.origin);
-        write_row(&b, k, shape, x, shape.adapt ? s.gain.kappa : shape.kappa, s.converged);
+        write_row(&b, k, shape, x, shape.linear ? s.gain.kappa : shape.kappa, s.converged);
+        if (shape.linear && b.noise_level) b.noise_level[k] = noise_level(&s, d);
     }
     copy_motion(state, &s, shape);
     if (s.unread) {
         const double *const numbers = s.notices[NOTICE_FAR_UP];
         say(state, NOTICE_FAR_UP, numbers[0], numbers[1], numbers[2]);
     }
+    if (!shape.linear && b.noise_level)
+        for (size_t j = first; j < k; j++) b.noise_level[j] = d->noise;
     if (k > first) state->clock.latest = state->clock.measured = s.clock.time;
     return k;
 }
 
 typedef size_t Loop(State *, const Design *, const ptdiff_batch *, size_t);
 
-/* order, filter order, euler, phase, layer (2 with adapt), even */
+/* order, filter order, euler, phase, layer (2 for a linear corrector), even */
 #define TRACKERS(X, o, f)                                                            \
     X(o, f, 0, TRACKING, 0, 0) X(o, f, 0, TRACKING, 1, 0) X(o, f, 0, TRACKING, 1, 1) \
     X(o, f, 0, TRACKING, 2, 0) X(o, f, 0, TRACKING, 2, 1)
@@ -111,11 +120,11 @@ typedef size_t Loop(State *, const Design *, const ptdiff_batch *, size_t);
     }
 EACH_SHAPE(DEFINE)
 
-/* For the other shapes of the implicit method, and for an input that wraps without adapt. */
+/* For the other shapes of the implicit method, and for an input that wraps under another corrector. */
 OUTLINE size_t loop_of_any_size(State *s, const Design *d, const ptdiff_batch *b, size_t k)
 {
     const Shape shape = {
-        d->order, d->filter_order, 0, d->layer_edge != 0, d->adapt, 1, TRACKING, 0, 1.0};
+        d->order, d->filter_order, 0, d->layer_edge != 0, d->linear, 1, TRACKING, 0, 1.0};
     return take_routine(s, d, b, k, shape, d->parameters.wrap != 0);
 }
 
@@ -123,7 +132,7 @@ static int is_even(const State *s, const Design *d)
 {
     int even = d->layer_edge != 0 && s->clock.longest >= s->clock.steps[0];
     for (int j = 1; j <= d->order + 1; j++) even &= s->clock.steps[j] == s->clock.steps[0];
-    if (d->adapt)
+    if (d->linear)
         even &= usable_gain(&s->gain, d, s->clock.steps[0], s->clock.longest) == s->gain.kappa;
     return even;
 }
@@ -132,17 +141,18 @@ static int is_even(const State *s, const Design *d)
 static Loop *find_loop(const State *s, const Design *d, int even)
 {
     const ptdiff_clock *const clock = &s->clock;
-    if (clock->reset || clock->any_time || s->screen.misses) return NULL;
+    if (clock->reset || clock->any_time || s->screen.misses || s->screen.leap != 0) return NULL;
     if (clock->steps[0] == 0 || clock->latest != clock->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
     if (!isfinite(clock->u)) return NULL;
     if (!d->euler && s->phase != TRACKING) return NULL;
-    const int layer = d->adapt ? 2 : d->layer_edge != 0 && s->phase == TRACKING;
+    if (s->gain.glide != 1.0 || !knows_noise(&s->gain, d)) return NULL;
+    const int layer = d->linear ? 2 : d->layer_edge != 0 && s->phase == TRACKING;
 #define MATCH(o, f, e, p, l, v)                                                                   \
     if (d->order == o && d->filter_order == f && d->euler == e && s->phase == p && layer == l && \
         even == v)                                                                                \
         return LOOP(o, f, e, p, l, v);
-    if (d->parameters.wrap == 0 || d->adapt) {
+    if (d->parameters.wrap == 0 || d->linear) {
         EACH_SHAPE(MATCH)
     }
     return d->euler ? NULL : loop_of_any_size;
@@ -167,6 +177,7 @@ ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_
         if (!status) status = ptdiff_estimate(s, d, t, x, message);
         if (status) break;
         write_row(b, k, shape_of(d), x, kappa_at(s, d, t), s->converged);
+        if (b->noise_level) b->noise_level[k] = noise_level(s, d);
     }
     *done = k;
     return status;

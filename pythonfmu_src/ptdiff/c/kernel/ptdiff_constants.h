@@ -10,10 +10,12 @@
 #define TABULATED_RULE "their sum must be at most 12 unless all gains l are given"
 #define FMU_RULE "in an FMU order must be at most 5, and their sum at most 7"
 #define MAX_RECOVER 100000
+#define TUNABLE_RULE "only cutoff, noise, L, layer, max_kappa and recover can"
 #define NEWTON_ITERATIONS 60
 #define NEWTON_TOLERANCE 1e-08
 #define SEEBER_TIME 9.8
 #define BOUNDED_LEAST_N 2
+#define TURN 6.283185307179586
 #define LOG_MAX 709.782712893384
 #define RELEASE_SHARE 0.9
 #define DWELL_SHARE 0.5
@@ -31,6 +33,9 @@
 #define EPSILON 2.220446049250313e-16
 #define NEARLY 0.999999999
 #define FIT_SHARE 0.8
+#define FEW_STEPS 30.0
+#define ENOUGH_STEPS 60.0
+#define CUTOFF_SHARE 0.125
 #define NOISE_BAND 2.5
 #define NEAR_MISS 4.0
 #define TAKE 0
@@ -45,6 +50,7 @@
 #define SAMPLING_BAND 1.5
 #define GAP_STEPS 4.0
 #define STEP_MEMORY 0.9921875
+#define BURST_RATE 2.0
 #define EVEN_ROUNDINGS 4.0
 #define EVEN_SHARE 1e-07
 #define FIT_SPREAD 4.0
@@ -53,6 +59,16 @@
 #define NOISE_PER_CHANGE 2.7
 #define NOISE_MEMORY 32
 #define LARGEST_CHANGE 4.0
+#define FIRST_CHANGES 3
+#define LEAST_ROUNDINGS 64.0
+#define EQUAL_ROUNDINGS 4.0
+#define LARGEST_COUNT 4.0
+#define STEADY_STEPS 3
+#define SAME_SPEED 0.00390625
+#define FINEST_COUNT 0.0625
+#define COUNT_NOISE 0.75
+#define COUNT_LAG 0.2
+#define COUNT_FIT_LAG 0.4
 #define TRACKING_LAG 1.0606601717798214
 #define FIT_LAG 2.0
 #define FIRST_SAMPLES 6
@@ -61,10 +77,14 @@
 #define LEAST_MOVE 0.015625
 #define STEP_RATE 8.0
 #define BURST_STEPS 4.0
-#define BURST_RATE 2.0
 #define FAR_UP 8.0
 #define RAISED 2.0
 #define STAYING 1000.0
+#define CLEAN_SHARE 0.003
+#define GLIDE 0.2
+#define CORNER_RISE 1.0625
+#define CORNER_RISES 2000
+#define CORNER_HALVINGS 52
 #define BASE_NAMES {"auto", "linear", "levant", "seeber", "menard", "bounded"}
 #define LEVANT_LAMBDAS {1.1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0, 20.0, 26.0, 32.0}
 #define BOUNDED_TIMES {16.0, 30.0, 38.0}
@@ -86,9 +106,10 @@
 #define SAY_RHO "rho = %.12g is not allowed: it must be from 0 to order + filter_order + 1 = %d."
 #define SAY_GAIN_OVERFLOW "Tc = %.12g, L = %.12g, noise = %.12g and alpha = %.12g are not allowed with this base and order: the gains leave the range of floating point, so these must be nearer to 1."
 #define SAY_LAYER_OVERFLOW "layer = %.12g is not allowed with L = %.12g: the layer's gains leave the range of floating point, so it must be 0, or nearer to L."
-#define SAY_ADAPT_NEEDS_NOISE "adapt = 1 is not allowed with noise = 0: set noise to the amplitude of the signal's noise, or to half a count of its resolution, or let ptdiff tune find it."
-#define SAY_ADAPT_OR_PAPER "adapt = 1 is not allowed with method = euler, redesign = 0, a base or a base's parameters: those ask for the paper's own gain, so leave them at their defaults or set adapt = 0."
-#define SAY_ADAPT_UNSTABLE "The gains l0 = %.12g to l%d = %.12g are not allowed with adapt = 1: every root of their polynomial must have a real part below 0."
+#define SAY_LINEAR_OR_PAPER "%s = %.12g is not allowed with method = euler, redesign = 0, a base or a base's parameters: those ask for the paper's own gain, so leave them at their defaults or set %s = 0."
+#define SAY_LINEAR_UNSTABLE "The gains l0 = %.12g to l%d = %.12g are not allowed with adapt or cutoff: every root of their polynomial must have a real part below 0."
+#define SAY_CUTOFF_OVERFLOW "cutoff = %.12g is not allowed with this noise and order: the gains leave the range of floating point, so it must be nearer to 1."
+#define SAY_NOT_TUNABLE "%s cannot change during a run: %s."
 #define SAY_MAX_KAPPA "max_kappa = %.12g is not allowed: it must be 0, or at least 1."
 #define SAY_TIME_NOT_FINITE "The time %g is not allowed: it must be finite."
 #define SAY_TIME_BACKWARDS "Time runs backwards, from %.15g to %.15g."
@@ -100,68 +121,73 @@
 #define SAY_ONE_RESTART "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
 #define SAY_RESTARTS "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
 
-enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP };
+enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS };
 #define SAY_NOISE_DEADLINE "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is %.3g, and the estimates take about that long."
 #define SAY_ROUNDING_DEADLINE "Tc = %g is unreachable because of the rounding of an input near %.3g: the least Tc that works is %.3g."
 #define SAY_STEP_DEADLINE "Tc = %g is unreachable with a step of %g: the least Tc that works is %.3g."
 #define SAY_ROUNDING "The rounding of an input near %.3g acts as noise of %.3g, which limits the accuracy more than the step of %g does."
 #define SAY_LOST "Not converged at t = %.12g: the signal jumped, breaks the bound L = %g, or is noisier than noise = %g. Set noise to the noise's amplitude, with adapt if L is unknown, or let ptdiff tune choose them."
-#define SAY_OUTRUN "Not converged at t = %.12g: the signal jumped, or moved too abruptly for the gain kappa = %.3g and noise of %.3g. The gain catches up with motion; jumps are for recover."
+#define SAY_OUTRUN "Not converged at t = %.12g: the signal jumped by %.3g, against noise of %.3g. The estimates catch up with motion; jumps are for recover."
 #define SAY_FAR_UP "The gain stays far up: kappa = %.3g at t = %.12g, a rate of %.3g rad/s. In a feedback loop it may be exciting a resonance: limit it with max_kappa, or use ptdiff tune --crossover. Otherwise the signal is just that lively."
-#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP)
+#define SAY_SLOW_SENSOR "Tc = %g is short for a step of %.3g, which keeps the gain high and the estimates noisy: set Tc = %.3g."
+#define SAY_CUTOFF_DEADLINE "Tc = %g is unreachable with cutoff = %g Hz: the least Tc that works is %.3g, and the estimates take about that long."
+#define SAY_CUTOFF_STEP "cutoff = %g Hz is more than steps of %.3g can deliver: the highest that works is %.3g Hz."
+#define SAY_CUTOFF_GAPS "cutoff = %g Hz is more than a clock with gaps of %.3g can deliver: the highest that works is %.3g Hz."
+#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS)
 
-/* name, default, low, high, exclusive, integer, allowed */
+/* name, default, low, high, exclusive, integer, tunable, allowed */
 #define PARAMETER_ROWS { \
-    {"order", 1, 0.0, HUGE_VAL, 0, 1, "a whole number, at least 0"}, \
-    {"filter_order", 0, 0.0, HUGE_VAL, 0, 1, "a whole number, at least 0"}, \
-    {"Tc", 1.0, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
-    {"L", 1.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"base", 0, 0.0, 5, 0, 1, "0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard) or 5 (bounded)"}, \
-    {"method", 0, 0.0, 1, 0, 1, "0 (implicit) or 1 (euler)"}, \
-    {"alpha", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"beta_factor", 2.0, 1.0, HUGE_VAL, 0, 0, "finite and at least 1"}, \
-    {"rho", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"Tf", 1.0, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
-    {"r", 2.0, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
-    {"theta", 1.0, 1.0, HUGE_VAL, 0, 0, "finite and at least 1"}, \
-    {"c", 0.9, 0.0, 1.0, 1, 0, "between 0 and 1"}, \
-    {"b", 1.1, 1.0, HUGE_VAL, 1, 0, "finite and above 1"}, \
-    {"k0", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k1", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k2", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k3", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k4", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k5", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k6", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"k7", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l0", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l1", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l2", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l3", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l4", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l5", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l6", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"l7", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"mu", 1e-06, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
-    {"redesign", 1, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
-    {"init_from_input", 1, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
-    {"z0_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"z1_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"z2_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"z3_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"z4_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"z5_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, "a finite number"}, \
-    {"noise", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"early_switch", 0, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
-    {"max_step", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"sample_period", 0.001, 0.0, HUGE_VAL, 1, 0, "finite and above 0"}, \
-    {"recover", 0, 0.0, 100000, 0, 1, "a whole number from 0 to 100000"}, \
-    {"layer", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"input_period", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"adapt", 0, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
-    {"max_kappa", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"wrap", 0.0, 0.0, HUGE_VAL, 0, 0, "finite and at least 0"}, \
-    {"predict", 1, 0.0, 1, 0, 1, "0 (false) or 1 (true)"}, \
+    {"order", 1, 0.0, HUGE_VAL, 0, 1, 0, "a whole number, at least 0"}, \
+    {"filter_order", 0, 0.0, HUGE_VAL, 0, 1, 0, "a whole number, at least 0"}, \
+    {"Tc", 1.0, 0.0, HUGE_VAL, 1, 0, 0, "finite and above 0"}, \
+    {"L", 1.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
+    {"base", 0, 0.0, 5, 0, 1, 0, "0 (auto) or 1 (linear) or 2 (levant) or 3 (seeber) or 4 (menard) or 5 (bounded)"}, \
+    {"method", 0, 0.0, 1, 0, 1, 0, "0 (implicit) or 1 (euler)"}, \
+    {"alpha", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"beta_factor", 2.0, 1.0, HUGE_VAL, 0, 0, 0, "finite and at least 1"}, \
+    {"rho", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"Tf", 1.0, 0.0, HUGE_VAL, 1, 0, 0, "finite and above 0"}, \
+    {"r", 2.0, 0.0, HUGE_VAL, 1, 0, 0, "finite and above 0"}, \
+    {"theta", 1.0, 1.0, HUGE_VAL, 0, 0, 0, "finite and at least 1"}, \
+    {"c", 0.9, 0.0, 1.0, 1, 0, 0, "between 0 and 1"}, \
+    {"b", 1.1, 1.0, HUGE_VAL, 1, 0, 0, "finite and above 1"}, \
+    {"k0", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k1", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k2", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k3", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k4", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k5", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k6", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"k7", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l0", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l1", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l2", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l3", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l4", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l5", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l6", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"l7", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"mu", 1e-06, 0.0, HUGE_VAL, 1, 0, 0, "finite and above 0"}, \
+    {"redesign", 1, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
+    {"init_from_input", 1, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
+    {"z0_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"z1_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"z2_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"z3_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"z4_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"z5_start", 0.0, -HUGE_VAL, HUGE_VAL, 0, 0, 0, "a finite number"}, \
+    {"noise", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
+    {"early_switch", 0, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
+    {"max_step", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"sample_period", 0.001, 0.0, HUGE_VAL, 1, 0, 0, "finite and above 0"}, \
+    {"recover", 0, 0.0, 100000, 0, 1, 1, "a whole number from 0 to 100000"}, \
+    {"layer", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
+    {"input_period", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"adapt", 0, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
+    {"max_kappa", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
+    {"wrap", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
+    {"predict", 1, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
+    {"cutoff", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
 }
 
 #endif

@@ -9,16 +9,23 @@ INLINE double rounding_of(double u, double t, double rate)
     return EPSILON * (fabs(u) + fabs(t * rate));
 }
 
+INLINE double slope_of(const State *s, Shape shape)
+{
+    return shape.order ? s->x[shape.nf + 1] : 0.0;
+}
+
+INLINE double noise_level(const State *s, const Design *d) { return d->unit * excess_of(&s->gain); }
+
 INLINE double rounding(const State *s, Shape shape, double t, double u)
 {
-    return rounding_of(u, t, shape.order ? s->x[shape.nf + 1] : 0.0);
+    return rounding_of(u, t, slope_of(s, shape));
 }
 
 /* Whether a residual outside its band is news to the user. */
 INLINE int would_be_lost(const State *s, Shape shape)
 {
     const int expected = s->phase == TRACKING || (s->phase == BASE && s->converged);
-    return expected && !has_said(s, shape.adapt ? NOTICE_OUTRUN : NOTICE_LOST);
+    return expected && !has_said(s, shape.linear ? NOTICE_OUTRUN : NOTICE_LOST);
 }
 
 INLINE void watch(State *s, const Design *d, Shape shape, int inside, double dwell)
@@ -27,16 +34,12 @@ INLINE void watch(State *s, const Design *d, Shape shape, int inside, double dwe
         s->calm.time += s->clock.steps[0];
         if (LIKELY(s->converged)) return;
         if (s->calm.samples <= shape.order) s->calm.samples++;
-        const double calm_time = shape.adapt ? s->calm.time * s->gain.kappa : s->calm.time;
+        const double calm_time = shape.linear ? s->calm.time * s->gain.kappa : s->calm.time;
         if (s->calm.samples > shape.order && calm_time >= NEARLY * dwell) s->converged = true;
         return;
     }
-    if (!shape.routine && would_be_lost(s, shape)) {
-        if (shape.adapt)
-            say(s, NOTICE_OUTRUN, s->clock.time, s->gain.kappa, d->noise * excess_of(&s->gain));
-        else
-            say(s, NOTICE_LOST, s->clock.time, d->parameters.L, d->noise);
-    }
+    if (!shape.routine && !shape.linear && would_be_lost(s, shape))
+        say(s, NOTICE_LOST, s->clock.time, d->parameters.L, d->noise);
     unsettle(s);
 }
 

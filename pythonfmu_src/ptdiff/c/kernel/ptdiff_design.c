@@ -3,13 +3,14 @@
 
 #include "ptdiff.h"
 #include "ptdiff_bases.h"
+#include "ptdiff_cutoff.h"
 
 #define ROW_OF(member) ((int)(offsetof(ptdiff_parameters, member) / sizeof(double)))
 
 static const struct {
     char name[16];
     double start, low, high;
-    char exclusive, integer, allowed[96];
+    char exclusive, integer, tunable, allowed[96];
 } table[PTDIFF_PARAMETERS] = PARAMETER_ROWS;
 
 /* ---- Parameters ---- */
@@ -17,6 +18,8 @@ static const struct {
 const char *ptdiff_parameter_name(int row) { return table[row].name; }
 
 int ptdiff_parameter_is_integer(int row) { return table[row].integer; }
+
+int ptdiff_parameter_is_tunable(int row) { return table[row].tunable; }
 
 double ptdiff_get_parameter(const ptdiff_parameters *parameters, int row)
 {
@@ -150,6 +153,8 @@ static int asks_for_redesign(const ptdiff_parameters *p, int n)
     return asks;
 }
 
+static bool is_linear(const ptdiff_parameters *p) { return p->adapt != 0 || p->cutoff != 0; }
+
 static ptdiff_startup_kind startup_of(const ptdiff_parameters *p, int n, bool custom, bool noisy)
 {
     if (p->redesign == 0) return PTDIFF_STARTUP_NONE;
@@ -160,6 +165,7 @@ static ptdiff_startup_kind startup_of(const ptdiff_parameters *p, int n, bool cu
 static ptdiff_corrector_kind corrector_of(const ptdiff_parameters *p)
 {
     if (p->redesign == 0) return PTDIFF_CORRECTOR_BASE;
+    if (p->cutoff != 0 && (p->adapt == 0 || p->max_kappa == 1)) return PTDIFF_CORRECTOR_LINEAR;
     if (p->adapt != 0) return PTDIFF_CORRECTOR_ADAPTIVE;
     return p->layer != 0 ? PTDIFF_CORRECTOR_LAYER : PTDIFF_CORRECTOR_LEVANT;
 }
@@ -192,7 +198,7 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
     d->filter_order = (int)p->filter_order;
     const int n = d->n = d->order + d->filter_order;
     d->euler = p->method == PTDIFF_EULER;
-    d->noise = p->noise;
+    d->unit = p->noise;
     d->bound = larger(p->L, p->mu);
     d->dwell = DWELL_SHARE * time_to_release(p->noise, d->bound, d->order);
     d->deadline = p->Tc;
@@ -211,10 +217,10 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
     if (!fit) return out_of_range(d, message);
     d->startup = startup_of(p, n, kind == PTDIFF_AUTO, d->release_time > 0.0);
     d->corrector = corrector_of(p);
-    d->adapt = p->adapt != 0;
+    d->linear = is_linear(p);
     if (d->startup == PTDIFF_STARTUP_FIT)
-        d->kappa_max = !d->adapt ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
-    else if (d->adapt)
+        d->kappa_max = p->adapt == 0 ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
+    else if (d->linear)
         return out_of_range(d, message);
     if (make_layer(d, gains, message)) return PTDIFF_BAD_PARAMETER;
     const double m = d->order, unit = power(d->bound, 1.0 / (m + 1)) * power(d->slack, m / (m + 1));
@@ -222,21 +228,29 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
     return PTDIFF_OK;
 }
 
-/* Refuse what adapt cannot do, and fill in the layer and the L that it may leave out. */
-static ptdiff_status for_adapt(ptdiff_parameters *p, const double *gains, int n, bool custom,
-                               char *message)
+/* Refuse what adapt and cutoff cannot do, and fill in the noise, the layer and L. */
+static ptdiff_status for_linear(ptdiff_parameters *p, const double *gains, int n, bool custom,
+                                char *message)
 {
+    const ptdiff_parameters given = *p;
     const int order = (int)p->order;
+    const bool cutoff = p->cutoff != 0;
+    const char *const name = cutoff ? "cutoff" : "adapt";
     if (p->method == PTDIFF_EULER || custom || p->redesign == 0 || asks_for_redesign(p, n))
-        return REFUSE(SAY_ADAPT_OR_PAPER);
-    if (p->noise == 0) return REFUSE(SAY_ADAPT_NEEDS_NOISE);
+        return REFUSE(SAY_LINEAR_OR_PAPER, name, cutoff ? p->cutoff : p->adapt, name);
     if (check_stable(gains, n, message)) return PTDIFF_BAD_PARAMETER;
+    if (p->noise == 0 || cutoff) p->L = p->layer = 0.0;
+    if (p->noise == 0) p->noise = 1.0;
     if (p->layer == 0) p->layer = ADAPTIVE_LAYER * p->noise;
     if (p->L != 0) return PTDIFF_OK;
-    const double rate = least_deadline(time_to_release(1.0, 1.0, order)) / p->Tc;
+    const double rate = cutoff ? TURN * p->cutoff / corner(gains, n, order)
+                               : least_deadline(time_to_release(1.0, 1.0, order)) / p->Tc;
     const double bound = larger(p->layer, p->noise) * power(rate, order + 1);
-    if (!(0.0 < bound && bound < HUGE_VAL))
-        return REFUSE(SAY_GAIN_OVERFLOW, p->Tc, p->L, p->noise, 0.0);
+    const double highest = power(rate, n + 1);
+    const bool fit = 0.0 < bound && bound < HUGE_VAL;
+    if (cutoff && !(fit && 0.0 < highest && highest < HUGE_VAL))
+        return REFUSE(SAY_CUTOFF_OVERFLOW, p->cutoff);
+    if (!fit) return REFUSE(SAY_GAIN_OVERFLOW, p->Tc, given.L, given.noise, 0.0);
     p->L = p->mu = bound;
     return PTDIFF_OK;
 }
@@ -270,9 +284,11 @@ ptdiff_status ptdiff_make_design(ptdiff_design *d, const ptdiff_parameters *para
     if (levant_gains(p->l, "l", n, gains, message)) return PTDIFF_BAD_PARAMETER;
     if (0.0 < p->max_kappa && p->max_kappa < 1.0) return REFUSE(SAY_MAX_KAPPA, p->max_kappa);
     ptdiff_parameters full = checked;
-    if (p->adapt != 0 && for_adapt(&full, gains, n, custom != NULL, message))
+    if (is_linear(p) && for_linear(&full, gains, n, custom != NULL, message))
         return PTDIFF_BAD_PARAMETER;
     const ptdiff_status status = choose_base(d, &full, gains, custom, message);
     d->parameters = checked;
+    d->noise = p->noise;
+    d->rate_given = p->cutoff != 0 || (p->L != 0 && p->noise != 0);
     return status;
 }

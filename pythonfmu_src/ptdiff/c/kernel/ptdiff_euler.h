@@ -133,7 +133,8 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
     if (shape.routine || (isfinite(u) && !restart)) {
         const int screened = !shape.routine && armed && (s->converged || s->screen.misses);
         const int verdict = screened ? screen(s, d, t, residual, band) : TAKE;
-        if (verdict == TAKE) watch(s, d, shape, inside, larger(euler_span(d, shape, h), d->dwell));
+        if (verdict == TAKE)
+            watch(s, d, shape, inside, larger(euler_span(d, shape, h), d->dwell));
         if (verdict != TAKE) s->clock.slope = 0.0;
         if (verdict == SET_ASIDE) s->clock.u = NAN;
         if (verdict == JUMP) {

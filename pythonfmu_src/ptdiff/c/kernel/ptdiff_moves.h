@@ -11,7 +11,7 @@
 
 INLINE double bound_now(const State *s, const Design *d, Shape shape)
 {
-    return shape.adapt ? d->bound * gain_scale(&s->gain, shape.order) : d->bound;
+    return shape.linear ? d->bound * gain_scale(&s->gain, shape.order) : d->bound;
 }
 
 INLINE double release_now(const State *s) { return s->startup.release_time / s->gain.kappa; }
@@ -51,8 +51,8 @@ INLINE ptdiff_status implicit_estimate(const State *s, const Design *d, Shape sh
 INLINE double step_band(const State *s, const Design *d, Shape shape, const Grid *g, double t,
                         double u)
 {
-    const double growth = 2 << shape.order, excess = shape.adapt ? excess_of(&s->gain) : 1.0;
-    const double reach = shape.adapt ? g->reach * gain_scale(&s->gain, shape.order) : g->reach;
+    const double growth = 2 << shape.order, excess = shape.linear ? excess_of(&s->gain) : 1.0;
+    const double reach = shape.linear ? g->reach * gain_scale(&s->gain, shape.order) : g->reach;
     const double noise = d->slack * excess + growth * rounding(s, shape, t, u);
     return NOISE_BAND * noise + SAMPLING_BAND * reach + growth * smaller(noise, growth * reach);
 }

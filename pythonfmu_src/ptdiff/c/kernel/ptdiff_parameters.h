@@ -3,8 +3,8 @@
 #define PTDIFF_PARAMETERS_H
 
 #define PTDIFF_MAX_N 12 /* of order + filter_order */
-#define PTDIFF_PARAMETERS 50
-#define PTDIFF_NOTICES 7
+#define PTDIFF_PARAMETERS 51
+#define PTDIFF_NOTICES 11
 enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD, PTDIFF_BOUNDED };
 enum { PTDIFF_IMPLICIT, PTDIFF_EULER };
 
@@ -48,17 +48,18 @@ typedef struct {
     double z3_start; /* Initial estimate of derivative 3 */
     double z4_start; /* Initial estimate of derivative 4 */
     double z5_start; /* Initial estimate of derivative 5 */
-    double noise; /* Bound on the amplitude of the noise */
+    double noise; /* Bound on the amplitude of the noise; with adapt or cutoff, 0 measures it */
     double early_switch; /* Leave the time-varying gain once converged: 0 (false) or 1 (true) */
     double max_step; /* Longest Euler substep; 0 means none */
     double sample_period; /* Sample period in Model Exchange with the implicit method */
     double recover; /* So many outliers in a row are a jump and restart the deadline, and fewer are set aside; 0 is off */
     double layer; /* Errors up to this size, in the signal's units, are corrected linearly; 0 is none, or 2.5 noise with adapt */
     double input_period; /* An FMU takes u as a new sample only this often; 0 means whenever it samples */
-    double adapt; /* The gain rises with the signal's motion; it needs noise, and makes L a least value: 0 (false) or 1 (true) */
+    double adapt; /* The gain rises with the signal's motion; without noise, that is measured and L not used: 0 (false) or 1 (true) */
     double max_kappa; /* Highest gain under adapt, from 1; 0 is what the step allows */
     double wrap; /* Period with which the input wraps, such as 2 pi or 4096; 0 is none */
     double predict; /* An FMU's outputs estimate the present time, not that of the last sample: 0 (false) or 1 (true) */
+    double cutoff; /* A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
 } ptdiff_parameters;

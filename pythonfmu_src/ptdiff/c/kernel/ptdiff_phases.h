@@ -45,6 +45,7 @@ static inline void enter(State *s, const Design *d, int phase)
     memset(&s->startup.fit, 0, sizeof s->startup.fit);
     s->startup.trusting = false;
     s->screen.misses = 0;
+    s->screen.leap = 0.0;
 }
 
 static inline double rounding_release(State *s, const Design *d, double u)
@@ -60,14 +61,25 @@ static inline void start_fit(State *s, const Design *d, int phase)
     const double u = s->clock.u;
     enter(s, d, phase);
     fit_through(&s->startup.fit, s->clock.time, u);
-    if (EPSILON * fabs(u) > d->noise)
+    if (EPSILON * fabs(u) > d->noise && (d->noise != 0 || !d->linear))
         s->startup.release_time = larger(s->startup.release_time, rounding_release(s, d, u));
+}
+
+static inline void check_cutoff(State *s, const Design *d, double h)
+{
+    if (d->parameters.cutoff * h > 1.01 * CUTOFF_SHARE)
+        say(s, NOTICE_CUTOFF_STEP, d->parameters.cutoff, h, CUTOFF_SHARE / h);
 }
 
 static inline void check_step(State *s, const Design *d, double h)
 {
-    if ((d->n + 1) * h * NEARLY > d->parameters.Tc)
-        say(s, NOTICE_STEP_DEADLINE, d->parameters.Tc, h, least_deadline((d->n + 1) * h));
+    const double Tc = d->parameters.Tc;
+    if (d->linear && d->noise == 0 && !d->rate_given) {
+        if (FEW_STEPS * h * NEARLY > Tc) say(s, NOTICE_SLOW_SENSOR, Tc, h, ENOUGH_STEPS * h);
+    } else if ((d->n + 1) * h * NEARLY > Tc) {
+        say(s, NOTICE_STEP_DEADLINE, Tc, h, least_deadline((d->n + 1) * h));
+    }
+    check_cutoff(s, d, h);
 }
 
 /* ---- Events ---- */
@@ -116,6 +128,17 @@ static inline void on_fit_done(State *s, const Design *d, double t)
 {
     enter(s, d, TRACKING);
     check_step(s, d, (t - s->startup.fit.start) / s->startup.fit.count);
+}
+
+static inline void on_retune(State *s, const Design *from, const Design *to)
+{
+    double span = 0.0;
+    if (has_started(s) && s->phase != TRACKING && to->startup != from->startup)
+        on_restart(s, to, s->clock.latest);
+    else if (to->release_time != from->release_time)
+        s->startup.release_time = to->release_time;
+    for (int j = 0; j <= to->order + 1; j++) span += s->clock.steps[j];
+    if (s->phase == TRACKING) check_cutoff(s, to, span / (to->order + 2));
 }
 
 static inline void on_pause(State *s, const Design *d)

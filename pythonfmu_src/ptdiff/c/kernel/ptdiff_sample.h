@@ -13,7 +13,8 @@ INLINE void start(State *s, const Design *d, Shape shape, double t, double u)
     s->clock.u = u;
     if (p->init_from_input != 0) s->x[shape.nf] = u;
     if (d->release_time > RELEASE_SHARE * p->Tc)
-        say(s, NOTICE_NOISE_DEADLINE, p->Tc, p->noise, least_deadline(d->release_time));
+        say(s, p->cutoff != 0 ? NOTICE_CUTOFF_DEADLINE : NOTICE_NOISE_DEADLINE, p->Tc,
+            p->cutoff != 0 ? p->cutoff : p->noise, least_deadline(d->release_time));
     on_restart(s, d, t);
     if (fit_runs(s)) on_first_of_fit(s, d);
 }

@@ -37,4 +37,16 @@ static inline int screen(State *s, const Design *d, double t, double residual, d
     return JUMP;
 }
 
+static inline void name_a_jump(State *s, const Design *d, double h, double u, bool abrupt,
+                               double slope)
+{
+    ptdiff_screen *const evidence = &s->screen;
+    const double change = u - s->clock.u;
+    if (evidence->leap != 0 && (change - evidence->slope * h) / evidence->leap < 0.5)
+        say(s, NOTICE_OUTRUN, s->clock.time, fabs(evidence->leap), d->unit * excess_of(&s->gain));
+    const bool leaps = abrupt && s->calm.samples;
+    evidence->leap = leaps ? change - slope * h : 0.0;
+    evidence->slope = leaps ? slope : 0.0;
+}
+
 #endif

@@ -12,7 +12,7 @@ typedef ptdiff_design Design;
 
 /* What a caller may know as constants, so that the compiler specializes the step for them. */
 typedef struct {
-    int order, nf, euler, layer, adapt;
+    int order, nf, euler, layer, linear;
     /* A routine step moves the estimates, the gain and `converged`, and leaves the `phase` as it
      * is. Any other sample it refuses with NOT_ROUTINE, having changed nothing. The caller has
      * checked that u is finite, and that Euler has half powers, no rho and no max_step. */
@@ -26,7 +26,7 @@ typedef struct {
 INLINE Shape shape_of(const Design *d)
 {
     const Shape shape = {
-        d->order, d->filter_order, d->euler, d->layer_edge != 0, d->adapt, 0, 0, 0, 1.0};
+        d->order, d->filter_order, d->euler, d->layer_edge != 0, d->linear, 0, 0, 0, 1.0};
     return shape;
 }
 

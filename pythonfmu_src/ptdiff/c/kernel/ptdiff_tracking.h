@@ -15,7 +15,7 @@ INLINE double tracking_step(const State *s, Shape shape, double t)
 INLINE double tracking_band(const State *s, const Design *d, Shape shape, const Grid *g, double t,
                             double u)
 {
-    const double drift = shape.adapt ? d->drift * s->gain.kappa * excess_of(&s->gain) : d->drift;
+    const double drift = shape.linear ? d->drift * s->gain.kappa * excess_of(&s->gain) : d->drift;
     const double longest = s->clock.longest;
     double lag = d->slack != 0 ? bound_now(s, d, shape) * g->steps[0] : 0.0;
     for (int j = 0; j < shape.order; j++) lag *= longest;
@@ -29,39 +29,71 @@ INLINE void corrected(const State *s, const Design *d, Shape shape, const Grid *
         levant_step(d, s->x, shape, g, u, p->b, next);
 }
 
+/* Whether the clock's gaps keep the filter below its cut-off, and the user has not been told. */
+INLINE bool gaps_are_news(const State *s, const Design *d, const Grid *g)
+{
+    return RARELY(g->kappa < smaller(s->gain.glide, 1.0)) && d->parameters.cutoff != 0 &&
+           !has_said(s, NOTICE_CUTOFF_GAPS);
+}
+
 INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g, double t,
                            double u, int restart, char *message)
 {
     Prediction p;
     double next[ROWS];
+    if (shape.routine && shape.linear && !shape.even && gaps_are_news(s, d, g)) return NOT_ROUTINE;
     predict(&p, s->x, shape, g, u);
+    const double h = g->steps[0];
+    /* A step that turns out not to be routine must leave the evidence as it was. */
+    const double speed = s->gain.speed;
+    const int steady = s->gain.steady;
+    if (shape.linear) look_for_counts(&s->gain, d, u, s->clock.u, h);
+    const bool known = shape.routine || knows_noise(&s->gain, d);
     /* The band is never narrower than this, and slower to work out. */
-    const double narrow = NOISE_BAND * d->slack + SAMPLING_BAND * g->reach;
-    const int plain = shape.routine && LIKELY(fabs(p.residual) <= narrow);
-    const double band = plain ? narrow : tracking_band(s, d, shape, g, t, u);
-    const int inside = plain || fabs(p.residual) <= band;
-    if (shape.routine) {
-        if (!LIKELY(inside) && (screens(s, d, t) || would_be_lost(s, shape))) return NOT_ROUTINE;
-    } else if (!isfinite(p.b)) {
-        return OVERFLOWED(t, g->steps[0]);
+    double narrow = NOISE_BAND * d->slack + SAMPLING_BAND * g->reach;
+    if (shape.linear) narrow *= excess_of(&s->gain);
+    const double miss = shape.linear ? p.residual * g->scale : 0.0, size = fabs(p.residual);
+    double wide = narrow; /* the band, and the lag that has built up smoothly */
+    bool inside = true, abrupt = false;
+    if (known && !(shape.routine && LIKELY(size <= narrow))) {
+        const double band = tracking_band(s, d, shape, g, t, u);
+        wide = shape.linear ? band + fabs(s->gain.residual) / g->scale : band;
+        abrupt = !(size <= wide);
+        const bool may_lag = shape.linear && (d->corrector == PTDIFF_CORRECTOR_LINEAR ||
+                                              g->kappa * d->omega * h > 1.0);
+        inside = may_lag ? !abrupt : size <= band;
+        if (shape.routine && abrupt && (screens(s, d, t) || would_be_lost(s, shape))) {
+            s->gain.speed = speed;
+            s->gain.steady = steady;
+            return NOT_ROUTINE;
+        }
     }
-    const double miss = shape.adapt ? p.residual * g->scale : 0.0;
-    if (shape.adapt) measure_noise(&s->gain, miss);
-    if (!shape.routine && !restart) {
-        const double lag = shape.adapt ? fabs(s->gain.residual) / g->scale : 0.0;
-        const int verdict = screen(s, d, t, p.residual, band + lag);
+    if (!shape.routine && !isfinite(p.b)) return OVERFLOWED(t, h);
+    if (shape.linear) measure_noise(&s->gain, miss, known);
+    if (!shape.routine && known && !restart) {
+        const int verdict = screen(s, d, t, p.residual, wide);
         if (verdict != TAKE) return take_upset(s, d, verdict, t, u, message);
     }
+    if (!shape.routine && shape.linear && (abrupt || s->screen.leap != 0))
+        name_a_jump(s, d, h, u, abrupt, slope_of(s, shape));
     corrected(s, d, shape, g, &p, u, next);
-    if (!shape.routine && is_gap(s, g->steps[0])) {
+    if (!shape.routine && is_gap(s, h)) {
         to_derivatives(next + shape.nf, shape.order, g->steps, 0.0);
         if (move_across_gap(s, d, next, t, u, message)) return PTDIFF_DIVERGED;
     } else if (implicit_move(s, shape, next, g->steps, t, u, message)) {
         return PTDIFF_DIVERGED;
     }
     if (!restart) watch(s, d, shape, inside, d->dwell);
-    if (shape.adapt && RARELY(weigh(&s->gain, &g->weighing, miss)) &&
-        move_gain(&s->gain, d, t, g->steps[0], s->clock.longest))
+    if (!shape.linear) return PTDIFF_OK;
+    if (!shape.routine && gaps_are_news(s, d, g)) {
+        const double cutoff = d->parameters.cutoff, longest = s->clock.longest;
+        const double highest = 0.99 * cutoff * BURST_RATE / (d->omega * longest);
+        say(s, NOTICE_CUTOFF_GAPS, cutoff, longest, highest);
+    }
+    if (!shape.routine && s->gain.glide != 1.0)
+        glide_on(&s->gain, d, g->kappa * d->omega * h);
+    if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&
+        move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape)))
         say(s, NOTICE_FAR_UP, s->gain.kappa, t, s->gain.kappa * d->omega);
     return PTDIFF_OK;
 }

@@ -45,6 +45,7 @@ typedef enum {
     PTDIFF_CORRECTOR_BASE,    /* the base alone */
     PTDIFF_CORRECTOR_LEVANT,  /* Levant's */
     PTDIFF_CORRECTOR_LAYER,   /* Levant's, and a linear one for small errors */
+    PTDIFF_CORRECTOR_LINEAR,  /* the fixed linear one of `cutoff` */
     PTDIFF_CORRECTOR_ADAPTIVE /* a linear one, whose gain follows the signal */
 } ptdiff_corrector_kind;
 
@@ -55,11 +56,13 @@ typedef struct {
     ptdiff_startup_kind startup;
     ptdiff_corrector_kind corrector;
     bool euler;       /* forward Euler, not the implicit method */
-    bool adapt;       /* the gain follows the signal */
+    bool linear;      /* one of the two linear correctors, which measure the noise */
+    bool rate_given;  /* the user chose omega, and did not leave it to Tc */
     bool half_powers; /* the exponents are 0, 1/2, 1, 3/2 and 2, as for the seeber base */
     int terms;        /* of exponents */
 
-    double noise;        /* [u] its bound */
+    double noise;        /* [u] its declared bound */
+    double unit;         /* [u] that, or 1 where it is measured; what follows is for such noise */
     double deadline;     /* [s] when the time-varying gain ends: Tc less the release time */
     double release_time; /* [s] T_r, the time that a fit is given; 0 without noise */
     double dwell;        /* [s] how long the residual must stay small to count as converged */
@@ -88,7 +91,7 @@ typedef struct {
     double rows[PTDIFF_FIT_SIZE(PTDIFF_MAX_N)]; /* each row of R, then its entry of q */
 } ptdiff_fit;
 
-/* The adaptive gain and the evidence for it. Residuals are in units of `noise`. */
+/* The adaptive gain and the evidence for it. Residuals are in the design's `unit`. */
 typedef struct {
     double kappa;    /* at least 1 */
     double pending;  /* the relative change of kappa that has been saved up */
@@ -97,7 +100,13 @@ typedef struct {
     double change;   /* the mean change of the residual */
     double lag;      /* the mean residual */
     double weights;  /* the sum of the squares of that mean's weights */
+    double least;    /* the least noise: that declared or the input's rounding, or the counts' */
+    double smallest; /* [u] the smallest change between two samples */
+    double glide;    /* after a retune, the rate in use over that which kappa asks for */
+    double speed;    /* [u/s] with undeclared noise: that between the last two samples */
+    int steady;      /* steps in a row at that speed */
     int count;       /* of the samples in `change` */
+    bool repeated;   /* two samples in a row have been equal, or a count has shown */
 } ptdiff_gain;
 
 /* When the samples came. */
@@ -126,6 +135,8 @@ typedef struct {
 typedef struct {
     double miss;        /* [u] the residual of the last outlier */
     double noisy_until; /* [s] until then, the noise counts as larger than declared */
+    double leap;        /* [u] by how much the last sample left the line of z1, if abruptly */
+    double slope;       /* [u/s] of that line */
     int misses;         /* outliers in a row, up to `recover` */
 } ptdiff_screen;
 
@@ -167,6 +178,7 @@ typedef struct {
     double *z;                  /* out: [u/s^i] derivatives 0 to order */
     double *kappa;              /* out: the gain */
     unsigned char *converged;   /* out: 0 or 1 */
+    double *noise_level;        /* out: [u] the noise bound in use; may be NULL */
 } ptdiff_batch;
 
 #endif

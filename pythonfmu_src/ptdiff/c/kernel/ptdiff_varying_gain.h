@@ -18,7 +18,7 @@ INLINE double design_kappa(const Design *d, double t)
 /* The gain at t: this one, or the adaptive one. */
 INLINE double kappa_at(const State *s, const Design *d, double t)
 {
-    if (!has_started(s) && !d->adapt) return design_kappa(d, 0.0);
+    if (!has_started(s) && !d->linear) return design_kappa(d, 0.0);
     if (!base_runs(s)) return s->gain.kappa;
     const double elapsed = larger(t - s->startup.origin, 0.0);
     return gain_varies(s, d, elapsed) ? varying_kappa(d, elapsed) : 1.0;

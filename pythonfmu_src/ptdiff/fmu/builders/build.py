@@ -40,6 +40,7 @@ def build_fmu(
     fmi: int = 2,
     platforms: Sequence[str] = (),
     name: str | None = None,
+    tunable: bool = False,
     **parameters: Unpack[Parameters],
 ) -> Path:
     """Build an FMU whose start values are `parameters`, and return its path.
@@ -58,6 +59,9 @@ def build_fmu(
     name
         The model's name and identifier, by default "ptdiff". FMUs whose sources go into one program
         need different names.
+    tunable
+        Let hosts change `cutoff`, `noise`, `L` and the like during a run. OpenModelica's importFMU
+        needs an FMU that is built without it.
     """
     if kind not in KINDS:
         raise PtdiffError(f"kind = {quoted(kind)} is not allowed: it must be python or native.")
@@ -75,8 +79,10 @@ def build_fmu(
     start = check_for_fmu(parameters)
     design_from(start)
     wanted = [platforms] if isinstance(platforms, str) else platforms
-    python = kind == "python"
-    files = python_files(name, start) if python else native_files(name, start, fmi, wanted)
+    if kind == "python":
+        files = python_files(name, start, bool(tunable))
+    else:
+        files = native_files(name, start, fmi, wanted, bool(tunable))
     target = Path(path) if path else default_path(kind, fmi, name)
     pages = documentation_files(name, kind, start, loader=PYTHONFMU_BINARY in files)
     archive.write(files | pages | reference_files(start), target)

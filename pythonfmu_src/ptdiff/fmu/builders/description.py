@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ...core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, Values
+from ...core.parameters import FMU_MAX_N, FMU_MAX_ORDER, PARAMETERS, TUNABLE, UNITS, Values
 from ...core.variables import (
     ERROR_CATEGORY,
     NOTICE_CATEGORY,
@@ -39,7 +39,12 @@ class Variable:
 
 
 def model_description(
-    name: str, start: Values, token: str, fmi: int, sources: Sequence[str] = ()
+    name: str,
+    start: Values,
+    token: str,
+    fmi: int,
+    sources: Sequence[str] = (),
+    tunable: bool = False,
 ) -> bytes:
     """Describe an FMU. One with `sources` is native, and also offers Model Exchange."""
     root = Element(
@@ -54,13 +59,15 @@ def model_description(
     if fmi == 2 and sources:
         root.set("numberOfEventIndicators", "1")
     _add_interfaces(root, name, fmi, sources)
-    SubElement(SubElement(SubElement(root, "UnitDefinitions"), "Unit", name="s"), "BaseUnit", s="1")
+    units = SubElement(root, "UnitDefinitions")
+    for unit, power in UNITS.items():
+        SubElement(SubElement(units, "Unit", name=unit), "BaseUnit", s=str(power))
     categories = SubElement(root, "LogCategories")
     for category, text in CATEGORIES.items():
         SubElement(categories, "Category", name=category, description=text)
     # No stop time: OMSimulator would prefer it to the user's.
     SubElement(root, "DefaultExperiment", stepSize=repr(start["sample_period"]))
-    variables = list(_variables(start, fmi, exchange=bool(sources)))
+    variables = list(_variables(start, fmi, bool(sources), tunable))
     # FMI 2 points at a variable by its position, FMI 3 by its value reference.
     keys = {v.reference: str(i if fmi == 2 else v.reference) for i, v in enumerate(variables, 1)}
     parent = SubElement(root, "ModelVariables")
@@ -105,7 +112,7 @@ def _add_interfaces(root: Element, name: str, fmi: int, sources: Sequence[str]) 
                 SubElement(files, "File", name=file)
 
 
-def _variables(start: Values, fmi: int, exchange: bool) -> Iterator[Variable]:
+def _variables(start: Values, fmi: int, exchange: bool, tunable: bool) -> Iterator[Variable]:
     for s in SIGNALS:
         variability = "discrete" if s.integer else "continuous"
         initial, values = ("", {"start": "0"}) if s.causality == "input" else ("calculated", {})
@@ -117,8 +124,9 @@ def _variables(start: Values, fmi: int, exchange: bool) -> Iterator[Variable]:
         values = {key: f"{limit:g}" for key, limit in limits.items() if math.isfinite(limit)}
         values |= {"start": repr(start[name])} | ({"unit": p.unit} if p.unit else {})
         reference = PARAMETER_REFERENCES[name]
+        variability = "tunable" if tunable and name in TUNABLE else "fixed"
         yield Variable(
-            name, reference, p.description, "parameter", "fixed", p.integer, "exact", values
+            name, reference, p.description, "parameter", variability, p.integer, "exact", values
         )
     for i in range(FMU_MAX_N + 1 if exchange else 0):
         text = f"Change of state {i} since the start, in Model Exchange with Euler"

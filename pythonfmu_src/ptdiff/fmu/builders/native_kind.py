@@ -20,13 +20,16 @@ KERNEL_FOLDER = C_FOLDER / "kernel"
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
 
 
-def native_files(name: str, start: Values, fmi: int, platforms: Sequence[str]) -> archive.Files:
+def native_files(
+    name: str, start: Values, fmi: int, platforms: Sequence[str], tunable: bool
+) -> archive.Files:
     code = _code(name, fmi)
     sources = [file for file in code if file.endswith(".c")]
     values = ", ".join(repr(float(start[parameter])) for parameter in PARAMETERS)
-    token = archive.token(code | {"start": values.encode()})
+    token = archive.token(code | {"start": f"{values} {tunable}".encode()})
     code["fmu_build.h"] = (
         f'/* Written by ptdiff build. */\n#define TOKEN "{token}"\n#define START {{{values}}}\n'
+        f"#define BUILT_TUNABLE {tunable:d}\n"
     ).encode()
     # The standard leaves its own headers to the importer, so they stay out of sources/.
     with tempfile.TemporaryDirectory() as folder:
@@ -35,7 +38,9 @@ def native_files(name: str, start: Values, fmi: int, platforms: Sequence[str]) -
     if fmi == 3:
         code["buildDescription.xml"] = build_description(name, sources)
     files |= {f"sources/{file}": content for file, content in code.items()}
-    return files | {"modelDescription.xml": model_description(name, start, token, fmi, sources)}
+    return files | {
+        "modelDescription.xml": model_description(name, start, token, fmi, sources, tunable)
+    }
 
 
 def fmi_headers(fmi: int) -> archive.Files:

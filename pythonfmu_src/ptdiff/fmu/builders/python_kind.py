@@ -34,7 +34,7 @@ ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 '''
 
 
-def python_files(name: str, start: Values) -> archive.Files:
+def python_files(name: str, start: Values, tunable: bool) -> archive.Files:
     """Run pythonfmu's builder, and return its files with our own model description."""
     code = {"__init__.py": b"", "fmu/__init__.py": b""} | {
         path.relative_to(PACKAGE).as_posix(): path.read_bytes()
@@ -44,9 +44,10 @@ def python_files(name: str, start: Values) -> archive.Files:
     # All FMUs in a process share sys.modules, so the name must differ where the code does.
     package = f"ptdiff_{archive.digest(code | {'script': SCRIPT.encode()})[:16]}"
     script = f"{package}_slave.py"
+    values = {key: start[key] for key in PARAMETERS} | {"tunable": tunable}
     resources = {f"{package}/{file}": content for file, content in code.items()} | {
         script: SCRIPT.format(package=package).encode(),
-        START_FILE: json.dumps({key: start[key] for key in PARAMETERS}, indent=1).encode(),
+        START_FILE: json.dumps(values, indent=1).encode(),
     }
     with tempfile.TemporaryDirectory() as temporary, _imports_undone(package):
         folder = Path(temporary)
@@ -61,7 +62,7 @@ def python_files(name: str, start: Values) -> archive.Files:
             }
     del files["modelDescription.xml"]
     files = with_loader(name, files)
-    description = model_description(name, start, archive.token(files), 2)
+    description = model_description(name, start, archive.token(files), 2, tunable=tunable)
     return files | {"modelDescription.xml": description}
 
 

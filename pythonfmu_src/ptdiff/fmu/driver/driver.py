@@ -15,7 +15,7 @@ import numpy as np
 from fmpy.fmi1 import FMICallException
 from numpy.typing import NDArray
 
-from ...arrays.result import Array, Result
+from ...arrays.result import OPTIONAL, Array, Result
 from ...core import fmu_messages, variables
 from ...core.design import design_from
 from ...core.errors import PtdiffError, PtdiffWarning
@@ -28,6 +28,7 @@ from .instances import instantiate
 __all__ = ["Driver", "drive", "start_values", "unpacked"]
 
 INSTANCE = "ptdiff"
+EXTRAS = {signal.name: signal.reference for signal in variables.SIGNALS if signal.name in OPTIONAL}
 LAST_OF_FIRST_RELEASE = "sample_period"
 # How the notices of the first outlier and of the first jump end.
 UPSETS = tuple(
@@ -71,6 +72,7 @@ class Driver:
     def __init__(self, path: str | Path, parameters: Mapping[str, Any]) -> None:
         self._description = _description(path)
         self._start = _start_values(self._description, path)
+        self._variables = {v.name for v in self._description.modelVariables}
         below = dict(self._start)
         if not below.get("adapt") and below["L"] == PARAMETERS["L"].default:
             del below["L"]  # it was left out, so with `adapt` it is 0
@@ -119,6 +121,8 @@ class Driver:
         get_integer = fmu.getInteger if self._fmi2 else fmu.getInt32
         shown = [VR_KAPPA, *(variables.VR_Z + i for i in range(order + 1))]
         shown += [variables.VR_W + i for i in range(nf)]
+        extras = {name: signal for name, signal in EXTRAS.items() if name in self._variables}
+        shown += extras.values()
         rows, flags = [], []
         with self._listening():
             for _ in self._steps(t, u, reset):
@@ -129,9 +133,12 @@ class Driver:
             self._upsets = get_integer([variables.VR_OUTLIERS, variables.VR_RESTARTS])
         outliers, restarts = (now - then for now, then in zip(self._upsets, before, strict=True))
         table = np.array(rows).reshape(len(t), len(shown))
-        z, w = table[:, 1 : order + 2], table[:, order + 2 :]
+        z, w = table[:, 1 : order + 2], table[:, order + 2 : order + 2 + nf]
+        optional = dict(zip(extras, table[:, order + 2 + nf :].T, strict=True))
         missing = int((~np.isfinite(u)).sum())
-        return Result(t, z, w, table[:, 0], np.array(flags, bool), missing, outliers, restarts)
+        return Result(
+            t, z, w, table[:, 0], np.array(flags, bool), missing, outliers, restarts, **optional
+        )
 
     def trace(
         self, names: Iterable[str], t: Array, u: Array, reset: NDArray[np.bool_] | None = None

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from ...core import fmu_messages, messages
-from ...core.design import design_from
+from ...core.design import Design, design_from
 from ...core.errors import ParameterError, PtdiffError, SampleError
 from ...core.methods import make_stepper
-from ...core.parameters import FMU_MAX_N, PARAMETERS, check_for_fmu
+from ...core.parameters import FMU_MAX_N, PARAMETERS, TUNABLE, check_for_fmu
 from ...core.stepper import Stepper
 from ...core.variables import (
     IDLE_STEPS,
@@ -17,6 +17,7 @@ from ...core.variables import (
     VR_CONVERGED,
     VR_KAPPA,
     VR_MISSING,
+    VR_NOISE_LEVEL,
     VR_OUTLIERS,
     VR_RESET,
     VR_RESTARTS,
@@ -52,6 +53,7 @@ class CoSimulation:
     def __init__(self, start: Mapping[str, float]) -> None:
         self.notices: list[str] = []
         self.values: dict[int, float] = {ref: start.get(name, 0) for ref, name in NAMES.items()}
+        self.tunable = bool(start.get("tunable"))
         self.time = 0.0
         self.initializing = True
         self.stale = True  # the outputs do not follow from what has been set
@@ -67,10 +69,16 @@ class CoSimulation:
         name = NAMES.get(reference, "")
         if name not in PARAMETERS or kind != ("Integer" if reference in INTEGERS else "Real"):
             raise PtdiffError(fmu_messages.UNKNOWN_REFERENCE % (kind, "set", reference))
-        if value != self.values[reference]:
-            if self.stepper:
-                raise ParameterError(fmu_messages.FIXED % (name, value))
-            self.values[reference], self.stale = value, True
+        if value == self.values[reference]:
+            return
+        if not self.stepper:
+            self.stale = True
+        elif self.tunable and name in TUNABLE:
+            self.stepper.retune(_design(self.values | {reference: value}))
+        else:
+            remedy = fmu_messages.BUILD_TUNABLE if name in TUNABLE else ""
+            raise ParameterError(fmu_messages.FIXED % (name, value) + remedy)
+        self.values[reference] = value
 
     def refresh(self) -> None:
         """Show the outputs that a first sample would give now. Refused parameters leave NaN."""
@@ -173,7 +181,8 @@ class CoSimulation:
             self.notices.append(s.unread.pop(0))
         if values[VR_PERIOD]:
             return
-        if period := inputs.held_for(t, values[VR_U], values[VR_NOISE], values[VR_WRAP]):
+        noise = values[VR_NOISE] or stepper.noise_level
+        if period := inputs.held_for(t, values[VR_U], noise, values[VR_WRAP]):
             self.notices.append(fmu_messages.HELD % period)
 
     def _show(self, stepper: Stepper, t: float) -> None:
@@ -181,13 +190,17 @@ class CoSimulation:
         references = ESTIMATES[stepper.design.filter_order]
         for i, value in enumerate(stepper.estimate(t)):
             values[references[i]] = value
-        values[VR_KAPPA] = stepper.kappa(t)
+        values[VR_KAPPA], values[VR_NOISE_LEVEL] = stepper.kappa(t), stepper.noise_level
         values[VR_CONVERGED] = 1 if stepper.state.converged else 0
 
 
 def _new_stepper(values: dict[int, float]) -> Stepper:
+    return make_stepper(_design(values))
+
+
+def _design(values: dict[int, float]) -> Design:
     given = {name: values[reference] for name, reference in PARAMETER_REFERENCES.items()}
-    return make_stepper(design_from(check_for_fmu(given)))
+    return design_from(check_for_fmu(given))
 
 
 def _int32(value: float) -> int:

@@ -49,7 +49,7 @@ def stepper_state(saved: dict[str, Any], fresh: State) -> State:
     if saved["startup"].get("fit", {}).get("count"):
         fresh.startup.fit = Fit.through(len(fresh.clock.steps) - 2, 0.0, 0.0)
     state = like(fresh, saved)
-    if not (0 <= state.phase < PHASES and state.gain.kappa >= 1.0):
+    if not (0 <= state.phase < PHASES and state.gain.kappa >= 1.0 and state.gain.glide > 0.0):
         raise ValueError(state)
     return state
 
