@@ -2,7 +2,8 @@
 
 demo    run two examples, and save their plots in out/
 test    run the quick tests; further arguments go to pytest
-long    run the second stage: the tests that are long and seldom break
+long    run the second stage: the tests that are long and seldom break. pip installs the other
+        FMU makers that they need in your cache folder
 lint    run ruff and mypy
 bench   run the benchmarks; further arguments name them
 hosts   run the cross-check and the tests in real OpenModelica and PyFMI, which micromamba or conda
@@ -26,6 +27,10 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ptdiff")
+# The makers of the other Python FMUs that tests run beside ours. One clashes with our pythonfmu.
+NEIGHBOURS = ("pythonfmu==0.6.3", "pythonfmu3==0.3.4")
+NEIGHBOURS_FOLDER = CACHE / "-".join(NEIGHBOURS).replace("==", "-")
+PIP = "-m pip install -q --disable-pip-version-check"
 PYTEST = "-m pytest -n auto --maxprocesses 4 --dist worksteal"
 # Each task's extra, and its arguments to Python.
 TASKS = {
@@ -68,8 +73,16 @@ def install(extra: str) -> None:
     print(f"Installing ptdiff[{extra}] in {VENV.name} ...", flush=True)
     if not any(VENV.glob("installed-*")):
         call(sys.executable, "-m", "venv", str(VENV))
-    call(PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", f".[{extra}]")
+    call(PYTHON, *PIP.split(), "-e", f".[{extra}]")
     stamp.write_text(state)
+
+
+def install_neighbours() -> None:
+    if sys.platform == "linux" and not (NEIGHBOURS_FOLDER / "complete").exists():
+        print(f"Installing {' and '.join(NEIGHBOURS)} in {NEIGHBOURS_FOLDER} ...", flush=True)
+        shutil.rmtree(NEIGHBOURS_FOLDER, ignore_errors=True)
+        call(PYTHON, *PIP.split(), "--no-deps", "--target", str(NEIGHBOURS_FOLDER), *NEIGHBOURS)
+        (NEIGHBOURS_FOLDER / "complete").touch()
 
 
 def from_conda_forge(package: str, version: str) -> Path | None:
@@ -121,6 +134,8 @@ def main(arguments: list[str]) -> None:
     # Without cached bytecode, each worker and each Python that a test starts compiles it again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     beside: contextlib.AbstractContextManager[None] = contextlib.nullcontext()
+    if task in ("long", "hosts"):
+        install_neighbours()
     if task == "long":
         further = ["-m", "long and not slow", *further]
     if task == "hosts":

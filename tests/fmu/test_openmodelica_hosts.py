@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import ptdiff
+from neighbours import AFTER_ONE_SECOND, LIBPYTHON, PACKAGES, mass
 from ptdiff.crosscheck import openmodelica
 from ptdiff.paper.examples import starting_at
 from ptdiff.paper.signals import Signal
@@ -151,10 +152,17 @@ def omsimulator(folder, fmu, system, step, stop, more="", each="", runs=1):
     """Return the time, z1 and `converged` after each step."""
     options = {"system": system, "step": step, "steps": round(stop / step), "each": each}
     script = OMSIMULATOR.format(fmu=fmu.as_posix(), more=more, **options)
-    (folder / "run.lua").write_text(runs * script, encoding="utf-8")
+    return run_lua(folder, runs * script)
+
+
+def run_lua(folder, script, **variables):
+    """Return the rows that the script prints."""
+    (folder / "run.lua").write_text(script, encoding="utf-8")
     plain = {key: value for key, value in os.environ.items() if not re.match("PYTHON|LD_", key)}
     command = [Path(openmodelica.find_omc()).with_name("OMSimulator"), "run.lua"]
-    done = subprocess.run(command, cwd=folder, env=plain, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=folder, env=plain | variables, capture_output=True, text=True, timeout=300
+    )
     said = done.stdout + done.stderr
     assert done.returncode == 0 and "error" not in said, said[-2000:]
     return np.loadtxt(re.findall(r"(?m)^row(.*)", done.stdout))
@@ -169,6 +177,37 @@ def test_omsimulator_runs_the_pythonfmu_fmu_twice_in_one_process(built, tmp_path
     sine = 'oms_setReal("m.s.d.u", math.sin(t))'
     t, z1, _ = omsimulator(folder, built("python"), "wc", 1e-3, 1.5, each=sine, runs=2).T
     assert len(t) == 3000 and np.abs(z1 - np.cos(t))[t >= 0.2].max() <= 2e-3
+
+
+LOOP = """
+oms_newModel("m")
+oms_addSystem("m.s", oms_system_wc)
+oms_addSubModel("m.s.d", "{ours}")
+oms_addSubModel("m.s.mass", "{mass}")
+oms_addConnection("m.s.mass.x", "m.s.d.u")
+oms_setReal("m.s.d.L", 100)
+oms_setReal("m.s.d.Tc", 0.05)
+oms_setFixedStepSize("m.s", 1e-3)
+oms_setStopTime("m", 1)
+oms_instantiate("m")
+oms_initialize("m")
+for k = 1, 1000 do
+  oms_setReal("m.s.mass.f", -25 * oms_getReal("m.s.mass.x") - 10 * oms_getReal("m.s.d.z1"))
+  oms_stepUntil("m", (k - 0.001) * 1e-3)
+end
+print("row", (oms_getReal("m.s.mass.x")))
+oms_terminate("m")
+oms_delete("m")
+"""
+
+
+@has_loader
+@has_libpython
+@pytest.mark.parametrize("maker", ["pythonfmu", "pythonfmu 0.6.3"])
+def test_omsimulator_closes_a_loop_with_another_python_fmu(maker, built, once, tmp_path):
+    """It loads every binary before it instantiates any, so the mass needs libpython preloaded."""
+    script = LOOP.format(ours=built("python"), mass=mass(once, maker))
+    assert run_lua(tmp_path, script, LD_PRELOAD=LIBPYTHON, PYTHONPATH=PACKAGES) == AFTER_ONE_SECOND
 
 
 @pytest.mark.parametrize("system", ["wc", "sc"], ids=["co-simulation", "model exchange"])

@@ -1,5 +1,6 @@
 """The FMU in fmus/ is today's. If it is not: python tasks.py fmu"""
 
+import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -39,6 +40,11 @@ def test_it_is_small_and_valid_and_serves_three_systems():
     starts = {"win64/ptdiff.dll": b"MZ", "linux64/ptdiff.so": b"\x7fELF"}
     starts["darwin64/ptdiff.dylib"] = b"\xca\xfe\xba\xbe"  # with code for both processors
     assert all(archive.read(f"binaries/{name}").startswith(start) for name, start in starts.items())
+
+
+def test_it_names_its_compiler_and_carries_the_notice_of_mingw():
+    notices = zipfile.Path(READY, "documentation/licenses/license.txt").read_text(encoding="utf-8")
+    assert re.search(r"compiled with zig \d+\.\d+", notices) and "mingw-w64 project" in notices
 
 
 def test_its_variables_are_todays():

@@ -119,6 +119,40 @@ def test_without_a_shared_python_it_names_the_native_fmu(host, program):
     assert "needs Python 3.11 or later as a shared library" in said and "--kind native" in said
 
 
+@pytest.mark.parametrize("entry", ["", ".", "bin"])
+def test_no_python3_in_the_working_folder_is_run(entry, host, program, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stray = tmp_path / entry / "python3"
+    stray.parent.mkdir(exist_ok=True)
+    stray.write_text(f"#!/bin/sh\n: > {tmp_path / 'ran'}\n")
+    stray.chmod(0o755)
+    (said,) = host("a", LD_PRELOAD=str(program.with_name("hide.so")), PATH=f"/nowhere:{entry}")
+    assert "needs Python 3.11" in said and not (tmp_path / "ran").exists()
+
+
+@pytest.mark.skipif(not OWN_LIBPYTHON.exists(), reason="this Python is the system's")
+@pytest.mark.parametrize("folder", ["bundle", "bundle/lib", "bundle/deep/lib"])
+def test_no_standard_library_is_taken_from_further_up(folder, host, tmp_path):
+    stray = tmp_path / "lib" / f"python3.{sys.version_info.minor}"
+    (stray / "encodings").mkdir(parents=True)
+    (stray / "os.py").touch(), (stray / "encodings" / "__init__.py").touch()
+    (tmp_path / folder).mkdir(parents=True)
+    bundled = shutil.copy(OWN_LIBPYTHON, tmp_path / folder)
+    (said,) = host("a", LD_PRELOAD=bundled)
+    assert "no standard library beside it: set PYTHONHOME" in said
+    if folder == "bundle":
+        assert_right(host("b", LD_PRELOAD=bundled, PYTHONHOME=sys.base_prefix), 1)
+
+
+@pytest.mark.parametrize("content", [b"", "hide.so"], ids=["no library", "another library"])
+def test_a_damaged_binary_of_pythonfmu_is_reported(content, program, built, tmp_path):
+    binaries = Path(fmpy.extract(built("python"), tmp_path), "binaries", "linux64")
+    other = content and program.with_name(content).read_bytes()
+    (binaries / "libpythonfmu-export.so").write_bytes(other)
+    said = subprocess.check_output([program, binaries / "ptdiff.so", ""], text=True, timeout=60)
+    assert "pythonfmu's binary cannot be loaded" in said and "externalDependencies.txt" in said
+
+
 @pytest.mark.long
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="needs valgrind")
 def test_no_freed_memory_is_touched_at_exit(host):

@@ -3,136 +3,167 @@
 #include "libpython.h"
 
 #include <dlfcn.h>
-#include <limits.h>
 #include <locale.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+#include "installation.h"
 
 #define OLDEST 11 /* minor versions of Python 3 */
 #define NEWEST 24
 #define OLDEST_OF_A_HOST 10 /* not promised, but where a host has it, there is no choice */
-#define NATIVE "use the native FMU (ptdiff build --kind native), which needs no Python."
-#define CALL(library, result, name, parameters) ((result(*) parameters)dlsym(library, #name))
 
-/* pyenv, conda and uv keep their library where the system does not look. */
-#define ASK_PYTHON3                                                                     \
-    "python3 -I -S -c 'import sys; print(\"%s/lib/libpython3.%d.so.1.0\" % "            \
-    "(sys.base_prefix, sys.version_info[1]))' 2>/dev/null </dev/null"
+/* Declare a pointer to one of Python's symbols, or return 0 if it has none of that name. */
+#define NEED(declaration, name)                  \
+    declaration = dlsym(RTLD_DEFAULT, #name);    \
+    if (!name) return 0
+#define FUNCTION(result, name, parameters) NEED(result(*name) parameters, name)
+#define FLAG(name) NEED(int *name, name)
 
-typedef struct {
-    char file[PATH_MAX]; /* the shared library */
-    char home[PATH_MAX]; /* the prefix of its standard library */
-} Installation;
+/* Other FMUs share this Python, and expect the packages that they would have in their own. The
+ * standard library stays in front, since PYTHONPATH may name that of another version. Nothing ends
+ * this Python, so nothing would flush what they print. */
+static const char OPEN_TO_OTHERS[] =
+    "def open_to_others():\n"
+    "    import os, site, sys\n"
+    "    sys.path += filter(None, os.environ.get('PYTHONPATH', '').split(':'))\n"
+    "    if os.environ.get('PYTHONNOUSERSITE'): site.ENABLE_USER_SITE = False\n"
+    "    above = os.path.dirname(os.path.dirname(sys.executable))\n"
+    "    if os.path.isfile(above + '/pyvenv.cfg'): sys.prefix = sys.exec_prefix = above\n"
+    "    if sys.stdout: sys.stdout.reconfigure(line_buffering=True)\n"
+    "    try: site.main()\n"
+    "    except SystemExit: pass\n"
+    "open_to_others()\n"
+    "del open_to_others\n";
+
+static int (*is_initialized)(void);
+
+int python_runs(void) { return is_initialized && is_initialized(); }
 
 static int minor_version(void *library)
 {
     int minor = 0;
-    if (dlsym(library, "Py_GetVersion"))
-        sscanf(CALL(library, const char *, Py_GetVersion, (void))(), "3.%d", &minor);
+    const char *(*version)(void) = dlsym(library, "Py_GetVersion");
+    if (version) sscanf(version(), "3.%d", &minor);
     return minor;
 }
 
-static int is_running(void *library)
-{
-    return minor_version(library) && CALL(library, int, Py_IsInitialized, (void))();
-}
-
 /* Left to itself, Python looks for its standard library beside the first python3 on PATH, and ends
- * the process if that is another version. So look for it above the library that is loaded. */
-static int locate(void *library, Installation *found)
+ * the process if that is another version. So look for it beside the library that is loaded. */
+static int locate(void *library, char home[PATH_MAX])
 {
     const int minor = minor_version(library);
-    char landmark[PATH_MAX + 64];
     Dl_info symbol;
-    if (minor < OLDEST || !dladdr(dlsym(library, "Py_GetVersion"), &symbol)) return 0;
-    if (!realpath(symbol.dli_fname, found->file)) return 0;
-    strcpy(found->home, found->file);
-    for (char *slash; (slash = strrchr(found->home, '/'));) {
-        *slash = '\0';
-        for (int wide = 0; wide < 2; wide++) {
-            snprintf(landmark, sizeof landmark, "%s/%s/python3.%d/os.py", found->home,
-                     wide ? "lib64" : "lib", minor);
-            if (!access(landmark, R_OK)) return 1;
-        }
-    }
-    return 0;
+    return minor >= OLDEST && dladdr(dlsym(library, "Py_GetVersion"), &symbol) &&
+           find_home(symbol.dli_fname, minor, home);
 }
 
 /* Python's extension modules are not linked to it, so its symbols must become global. */
-static int adopt(const char *file, int flags, Installation *found)
+static int adopt(const char *file, int flags)
 {
+    char home[PATH_MAX];
     void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL | flags);
     if (!library) return 0;
-    const int usable = is_running(library) || locate(library, found);
+    const int usable = flags == RTLD_NOLOAD || locate(library, home);
     const int adopted = usable && dlopen(file, RTLD_NOW | RTLD_GLOBAL | RTLD_NODELETE);
     dlclose(library);
     return adopted;
 }
 
-static int adopt_any_version(int flags, Installation *found)
+static int adopt_by_name(int newest, int oldest, int flags)
 {
     char file[64];
-    for (int minor = NEWEST; minor >= OLDEST; minor--) {
+    for (int minor = newest; minor >= oldest; minor--) {
         snprintf(file, sizeof file, "libpython3.%d.so.1.0", minor);
-        if (adopt(file, flags, found)) return 1;
+        if (adopt(file, flags)) return 1;
     }
     return 0;
 }
 
-static int adopt_from_path(Installation *found)
+/* The python3 on PATH comes first, since it has the packages that other FMUs need. pyenv, conda and
+ * uv keep its library where the system does not look. */
+static int adopt_for(const Python3 *python3)
 {
-    char file[PATH_MAX] = "";
-    FILE *answer = popen(ASK_PYTHON3, "r");
-    if (!answer) return 0;
-    const int answered = fgets(file, sizeof file, answer) != NULL;
-    pclose(answer);
-    file[strcspn(file, "\n")] = '\0';
-    return answered && file[0] == '/' && adopt(file, 0, found);
+    const int minor = python3->minor;
+    if (minor >= OLDEST && (adopt(python3->library, 0) || adopt_by_name(minor, minor, 0))) return 1;
+    return adopt_by_name(NEWEST, OLDEST, 0);
 }
 
 /* Both ways start Python in UTF-8, without signal handlers, `site` or the PYTHON* variables. */
-static void start_from_3_14(void *python, const char *home)
+static int start_from_3_14(const char *home, const char *program)
 {
-    void *config = CALL(python, void *, PyInitConfig_Create, (void))();
-    int (*set)(void *, const char *, int64_t) = dlsym(python, "PyInitConfig_SetInt");
-    int (*set_text)(void *, const char *, const char *) = dlsym(python, "PyInitConfig_SetStr");
-    if (!config) return;
-    if (!set(config, "utf8_mode", 1) && !set(config, "site_import", 0) &&
-        !set_text(config, "home", home))
-        CALL(python, int, Py_InitializeFromInitConfig, (void *))(config);
-    CALL(python, void, PyInitConfig_Free, (void *))(config);
+    FUNCTION(void *, PyInitConfig_Create, (void));
+    FUNCTION(int, PyInitConfig_SetInt, (void *, const char *, int64_t));
+    FUNCTION(int, PyInitConfig_SetStr, (void *, const char *, const char *));
+    FUNCTION(int, Py_InitializeFromInitConfig, (void *));
+    FUNCTION(void, PyInitConfig_Free, (void *));
+    void *config = PyInitConfig_Create();
+    if (!config) return 0;
+    const int failed = PyInitConfig_SetInt(config, "utf8_mode", 1) ||
+                       PyInitConfig_SetInt(config, "site_import", 0) ||
+                       PyInitConfig_SetInt(config, "isolated", 0) ||
+                       PyInitConfig_SetInt(config, "user_site_directory", 1) ||
+                       PyInitConfig_SetStr(config, "home", home) ||
+                       PyInitConfig_SetStr(config, "program_name", program) ||
+                       Py_InitializeFromInitConfig(config);
+    PyInitConfig_Free(config);
+    return !failed;
 }
 
-static void start_before_3_14(void *python, const char *home)
+static int start_before_3_14(const char *home, const char *program)
 {
-    const char *flags[] = {"Py_UTF8Mode", "Py_NoSiteFlag", "Py_IgnoreEnvironmentFlag"};
+    FLAG(Py_UTF8Mode);
+    FLAG(Py_NoSiteFlag);
+    FLAG(Py_IgnoreEnvironmentFlag);
+    FUNCTION(wchar_t *, Py_DecodeLocale, (const char *, size_t *));
+    FUNCTION(void, Py_SetPythonHome, (const wchar_t *));
+    FUNCTION(void, Py_SetProgramName, (const wchar_t *));
+    FUNCTION(void, Py_InitializeEx, (int));
     char *locale = strdup(setlocale(LC_CTYPE, NULL)); /* which Python changes for the whole host */
-    for (int i = 0; i < 3; i++) *(int *)dlsym(python, flags[i]) = 1;
-    wchar_t *wide = CALL(python, wchar_t *, Py_DecodeLocale, (const char *, size_t *))(home, NULL);
-    CALL(python, void, Py_SetPythonHome, (const wchar_t *))(wide);
-    CALL(python, void, Py_InitializeEx, (int))(0);
+    *Py_UTF8Mode = *Py_NoSiteFlag = *Py_IgnoreEnvironmentFlag = 1;
+    Py_SetPythonHome(Py_DecodeLocale(home, NULL));
+    Py_SetProgramName(Py_DecodeLocale(program, NULL));
+    Py_InitializeEx(0);
     setlocale(LC_CTYPE, locale);
     free(locale);
+    return 1;
+}
+
+/* The program tells Python which virtual environment it is in. Without one it would search PATH. */
+static int start(const char *home, const Python3 *python3)
+{
+    FUNCTION(int, PyRun_SimpleStringFlags, (const char *, void *));
+    FUNCTION(void *, PyEval_SaveThread, (void));
+    const int minor = minor_version(RTLD_DEFAULT);
+    char own[PATH_MAX + 32];
+    snprintf(own, sizeof own, "%s/bin/python3.%d", home, minor);
+    const char *program = python3->minor == minor ? python3->program : own;
+    if (!(minor < 14 ? start_before_3_14 : start_from_3_14)(home, program)) return 0;
+    PyRun_SimpleStringFlags(OPEN_TO_OTHERS, NULL);
+    PyEval_SaveThread(); /* any thread may call the FMU */
+    return 1;
 }
 
 const char *ensure_python(void)
 {
-    void *python = RTLD_DEFAULT;
-    Installation found;
+    Python3 python3;
+    char home[PATH_MAX];
     /* A host may have loaded a Python without sharing its symbols: never add a second one. */
-    if (!minor_version(python) && !adopt_any_version(RTLD_NOLOAD, &found) &&
-        !adopt_any_version(0, &found) && !adopt_from_path(&found))
-        return "This FMU needs Python 3.11 or later as a shared library (libpython3.N.so.1.0), "
-               "from the system or beside the python3 on PATH: install one, or " NATIVE;
-    if (minor_version(python) < OLDEST_OF_A_HOST)
+    const int loaded = minor_version(RTLD_DEFAULT) || adopt_by_name(NEWEST, OLDEST, RTLD_NOLOAD);
+    if (!loaded) ask_python3(&python3);
+    if (!loaded && !adopt_for(&python3))
+        return "This FMU needs Python 3.11 or later as a shared library (libpython3.N.so.1.0) with "
+               "its standard library, beside the python3 on PATH or from the system: install one, "
+               "or " NATIVE;
+    if (minor_version(RTLD_DEFAULT) < OLDEST_OF_A_HOST)
         return "This FMU needs Python 3.11 or later, and its host has an older one: " NATIVE;
-    if (is_running(python)) return NULL;
-    if (locate(python, &found))
-        (minor_version(python) < 14 ? start_before_3_14 : start_from_3_14)(python, found.home);
-    if (!is_running(python)) return "The host's Python could not be started: " NATIVE;
-    CALL(python, void *, PyEval_SaveThread, (void))(); /* any thread may call the FMU */
-    return NULL;
+    is_initialized = dlsym(RTLD_DEFAULT, "Py_IsInitialized");
+    if (python_runs()) return NULL;
+    if (!locate(RTLD_DEFAULT, home))
+        return "The host's libpython is older than 3.11, or has no standard library beside it: set "
+               "PYTHONHOME to the folder that holds its lib/python3.N, or " NATIVE;
+    if (loaded) ask_python3(&python3);
+    return is_initialized && start(home, &python3) ? NULL : "Python could not be started: " NATIVE;
 }

@@ -16,6 +16,7 @@
 #include "libpython.h"
 
 #define PYTHONFMU "libpythonfmu-export.so" /* its file beside this one, and its soname */
+#define FINALIZE "finalizePythonInterpreter"
 #define MOVE "unpack the FMU elsewhere, for example by setting TMPDIR."
 
 /* Each function that is passed on as it is: its name, and its parameters after the instance. */
@@ -70,13 +71,26 @@ static struct {
     EACH_FUNCTION(DECLARE)
     DECLARE(fmi2FreeInstance, )
     DECLARE(fmi2Instantiate, )
+    void (*finalize)(void);
+    void *library;
 } pythonfmu;
 
+/* Nothing can be passed on, and no instance freed, once Python has ended. */
+static fmi2Status python_has_ended(void)
+{
+    static int said;
+    if (!said++)
+        fputs("[ptdiff] The host or another FMU has ended Python while this FMU is in use: unload "
+              "that FMU last, or " NATIVE "\n", stderr);
+    return fmi2Fatal;
+}
+
 #define UNPACK(...) __VA_ARGS__
-#define DEFINE(name, parameters, arguments)                        \
-    fmi2Status name(fmi2Component c UNPACK parameters)             \
-    {                                                              \
-        return c ? pythonfmu.name(c UNPACK arguments) : fmi2Error; \
+#define DEFINE(name, parameters, arguments)                                             \
+    fmi2Status name(fmi2Component c UNPACK parameters)                                  \
+    {                                                                                   \
+        if (!c) return fmi2Error;                                                       \
+        return python_runs() ? pythonfmu.name(c UNPACK arguments) : python_has_ended(); \
     }
 #define FORWARD(...) DEFINE(__VA_ARGS__)
 EACH_FUNCTION(FORWARD)
@@ -86,7 +100,7 @@ const char *fmi2GetVersion(void) { return fmi2Version; }
 
 void fmi2FreeInstance(fmi2Component c)
 {
-    if (c) pythonfmu.fmi2FreeInstance(c);
+    if (c && python_runs()) pythonfmu.fmi2FreeInstance(c);
 }
 
 static int is_resources(const char *folder)
@@ -132,7 +146,7 @@ static int find_beside_the_binary(char folder[PATH_MAX])
     return realpath(path, folder) && is_resources(folder);
 }
 
-/* This function and the next two return NULL, or the reason for failing. */
+/* Each function that returns a text returns NULL, or the reason for failing. */
 static const char *find_resources(const char *uri, char folder[PATH_MAX])
 {
     decode(uri, folder);
@@ -142,24 +156,53 @@ static const char *find_resources(const char *uri, char folder[PATH_MAX])
     return is_utf_8(folder) ? NULL : "pythonfmu cannot read a path that is not UTF-8: " MOVE;
 }
 
+/* pythonfmu's destructors free one pointer twice unless this empties it first. */
+static void release_pythonfmu(void)
+{
+    if (pythonfmu.library) pythonfmu.finalize();
+}
+
+/* A sweep unpacks the FMU anew for each run, so each copy must go with its loader. */
+__attribute__((destructor)) static void close_pythonfmu(void)
+{
+    release_pythonfmu();
+    if (pythonfmu.library) dlclose(pythonfmu.library);
+    pythonfmu.library = NULL;
+}
+
 int __cxa_atexit(void (*function)(void *), void *argument, void *library);
 
-/* pythonfmu's binary cannot be unloaded, so all FMUs of a process share one copy. */
+/* The first such binary of a process can never be unloaded. If it is another FMU's, its destructors
+ * would corrupt the heap at exit, long after this loader and its own handler have gone. */
+static void release_the_first_at_exit(void)
+{
+    void *first = dlopen(PYTHONFMU, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE);
+    void (*finalize)(void *) = first ? dlsym(first, FINALIZE) : NULL;
+    if (finalize) __cxa_atexit(finalize, NULL, NULL);
+}
+
+/* Open it by its path: the binaries of all FMUs made with any pythonfmu or PythonFMU3 have the same
+ * soname. */
 static const char *open_pythonfmu(const char *resources)
 {
+    static char sentence[1024];
     char file[PATH_MAX + 64];
     snprintf(file, sizeof file, "%s/../binaries/linux64/" PYTHONFMU, resources);
-    void *library = dlopen(PYTHONFMU, RTLD_NOW | RTLD_NODELETE | RTLD_NOLOAD);
-    if (!library) {
-        if (!(library = dlopen(file, RTLD_NOW | RTLD_NODELETE))) return dlerror();
-        /* Its destructors free one pointer twice unless this empties it first. atexit() would run
-         * when the host unloads this loader, while other FMUs may still be running. */
-        __cxa_atexit((void (*)(void *))dlsym(library, "finalizePythonInterpreter"), NULL, NULL);
-    }
-#define FIND(name, ...) pythonfmu.name = (name##TYPE *)dlsym(library, #name);
+    void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    int whole = library && (pythonfmu.finalize = dlsym(library, FINALIZE));
+#define FIND(name, ...) whole = whole && (pythonfmu.name = (name##TYPE *)dlsym(library, #name));
     EACH_FUNCTION(FIND)
     FIND(fmi2FreeInstance, )
     FIND(fmi2Instantiate, )
+    if (!whole) {
+        snprintf(sentence, sizeof sentence, "pythonfmu's binary cannot be loaded (%.700s): see "
+                 "the FMU's documentation/externalDependencies.txt, or " NATIVE, dlerror());
+        if (library) dlclose(library);
+        return sentence;
+    }
+    pythonfmu.library = library;
+    atexit(release_pythonfmu); /* at exit, those destructors run before this loader's */
+    release_the_first_at_exit();
     return NULL;
 }
 
@@ -169,8 +212,8 @@ static const char *load_once(const char *resources)
     const char *problem = NULL;
     const int lock = open("/proc/self", O_RDONLY | O_CLOEXEC);
     flock(lock, LOCK_EX);
-    if (!pythonfmu.fmi2Instantiate && !(problem = ensure_python()))
-        problem = open_pythonfmu(resources);
+    if (!python_runs()) problem = ensure_python();
+    if (!problem && !pythonfmu.library) problem = open_pythonfmu(resources);
     flock(lock, LOCK_UN);
     close(lock);
     return problem;

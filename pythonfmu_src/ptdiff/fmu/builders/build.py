@@ -11,10 +11,10 @@ from ...core.keywords import Parameters
 from ...core.parameters import check_for_fmu
 from ...core.quoting import quoted
 from .. import KINDS
-from ..slave.slave import MODEL_NAME
+from ..slave import MODEL_NAME
 from . import archive
 from .documentation import documentation_files
-from .loader import PYTHONFMU_BINARY, python_kind_runs_here
+from .loader import python_kind_runs_here
 from .names import check_name
 from .native_kind import native_files
 from .python_kind import python_files
@@ -84,6 +84,6 @@ def build_fmu(
     else:
         files = native_files(name, start, fmi, wanted, bool(tunable))
     target = Path(path) if path else default_path(kind, fmi, name)
-    pages = documentation_files(name, kind, start, loader=PYTHONFMU_BINARY in files)
+    pages = documentation_files(name, kind, start, files)
     archive.write(files | pages | reference_files(start), target)
     return target

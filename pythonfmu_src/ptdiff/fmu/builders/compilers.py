@@ -17,9 +17,19 @@ from ...terminal.console import say
 from ...terminal.extras import require
 from .archive import Files
 
-__all__ = ["PLATFORMS", "compile_binaries", "host_compiler", "host_target"]
+__all__ = [
+    "LEAST_MACOS",
+    "PLATFORMS",
+    "WINDOWS",
+    "compile_binaries",
+    "compilers_for",
+    "host_compiler",
+    "host_target",
+    "is_zig",
+]
 
 FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden")
+LEAST_MACOS = "11.0"
 
 
 class System(NamedTuple):
@@ -32,7 +42,7 @@ class System(NamedTuple):
 
 LINUX = System("linux", "linux64", ".so", "linux-gnu.2.17", ("-fPIC", "-s", "-lm"))
 WINDOWS = System("windows", "win64", ".dll", "windows-gnu", ("-s",))
-DARWIN = System("darwin", "darwin64", ".dylib", "macos.11.0", ("-fPIC", "-Wl,-S"))
+DARWIN = System("darwin", "darwin64", ".dylib", f"macos.{LEAST_MACOS}", ("-fPIC", "-Wl,-S"))
 X86, ARM = "x86_64", "aarch64"
 
 
@@ -68,9 +78,9 @@ def compile_binaries(
     libraries: Sequence[str] = (),
 ) -> Files:
     """Compile in `folder`, and return the binaries by their paths in the FMU."""
-    compilers, built = _compilers(platforms), {}
+    compilers, built = compilers_for(platforms), {}
     for number, (target, compiler) in enumerate(compilers.items(), 1):
-        if "ziglang" in compiler:
+        if is_zig(compiler):
             if number == 1:
                 say("zig's first build for a platform can take minutes.")
             say(f"Compiling for {target} ({number} of {len(compilers)}) ...")
@@ -92,7 +102,7 @@ def _subfolders(system: System, binaries: Mapping[Target, bytes], fmi: int) -> F
     return files
 
 
-def _compilers(platforms: Sequence[str]) -> dict[Target, list[str]]:
+def compilers_for(platforms: Sequence[str]) -> dict[Target, list[str]]:
     """Pick the host's compiler where that will do, otherwise zig."""
     for name in platforms:
         if name not in ALIASES:
@@ -108,6 +118,10 @@ def _compilers(platforms: Sequence[str]) -> dict[Target, list[str]]:
     require("ziglang", "cross", "Without a C compiler, a native FMU" if here else "Cross-compiling")
     zig = [sys.executable, "-m", "ziglang", "cc", "-target"]
     return {target: [*zig, f"{target.architecture}-{target.system.zig}"] for target in wanted}
+
+
+def is_zig(compiler: Sequence[str]) -> bool:
+    return list(compiler[1:3]) == ["-m", "ziglang"]
 
 
 def host_target() -> Target:
@@ -132,7 +146,7 @@ def _compile(
     command += ["-o", output, *system.link]
     if system == DARWIN:
         command.append(f"-Wl,-install_name,{output}")
-    environment = os.environ | {"SOURCE_DATE_EPOCH": "0"}
+    environment = os.environ | {"SOURCE_DATE_EPOCH": "0", "MACOSX_DEPLOYMENT_TARGET": LEAST_MACOS}
     done = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace"
     )

@@ -24,8 +24,9 @@ def with_loader(name: str, files: archive.Files) -> archive.Files:
     if not python_kind_runs_here():
         _warn(f"it cannot run on this machine: pythonfmu has no binary for {host_target()}")
     elif host_target() in PLATFORMS["linux64"]:
+        headers = fmi_headers(2)
         try:
-            loader = _compile(name)
+            loader = _compile(name, headers)
         except PtdiffError:
             cause = "the C compiler failed" if host_compiler() else "there is no C compiler"
             _warn(f"without its loader, since {cause}: on Linux only hosts in Python can run it")
@@ -34,11 +35,11 @@ def with_loader(name: str, files: archive.Files) -> archive.Files:
     return files
 
 
-def _compile(name: str) -> archive.Files:
+def _compile(name: str, headers: archive.Files) -> archive.Files:
     code = {path.name: path.read_bytes() for path in C_FOLDER.glob("loader/*")}
     sources = sorted(file for file in code if file.endswith(".c"))
     with tempfile.TemporaryDirectory() as folder:
-        archive.unpack(code | fmi_headers(2), Path(folder))
+        archive.unpack(code | headers, Path(folder))
         return compile_binaries(name, Path(folder), sources, 2, [], ["-ldl"])
 
 

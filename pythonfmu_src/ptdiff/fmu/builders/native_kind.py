@@ -6,18 +6,24 @@ from pathlib import Path
 
 import fmpy
 
+from ...core.errors import PtdiffError
 from ...core.parameters import PARAMETERS, Values
-from ..slave.slave import MODEL_NAME
+from ..slave import MODEL_NAME
 from . import archive
 from .compilers import compile_binaries
 from .description import build_description, model_description
 from .names import names_header
+from .notices import compiler_notices
 
 __all__ = ["C_FOLDER", "FMI_HEADERS", "KERNEL_FOLDER", "fmi_headers", "native_files"]
 
 C_FOLDER = Path(__file__).parents[2] / "c"
 KERNEL_FOLDER = C_FOLDER / "kernel"
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
+FMI_PARTS = {
+    2: ("Functions", "FunctionTypes", "TypesPlatform"),
+    3: ("Functions", "FunctionTypes", "PlatformTypes"),
+}
 
 
 def native_files(
@@ -35,6 +41,7 @@ def native_files(
     with tempfile.TemporaryDirectory() as folder:
         archive.unpack(code | fmi_headers(fmi), Path(folder))
         files = compile_binaries(name, Path(folder), sources, fmi, platforms)
+    files |= compiler_notices(platforms)
     if fmi == 3:
         code["buildDescription.xml"] = build_description(name, sources)
     files |= {f"sources/{file}": content for file, content in code.items()}
@@ -44,7 +51,13 @@ def native_files(
 
 
 def fmi_headers(fmi: int) -> archive.Files:
-    return {path.name: path.read_bytes() for path in FMI_HEADERS.glob(f"fmi{fmi}*.h")}
+    names = [f"fmi{fmi}{part}.h" for part in FMI_PARTS[fmi]]
+    if missing := [name for name in names if not (FMI_HEADERS / name).is_file()]:
+        raise PtdiffError(
+            f"FMPy {fmpy.__version__} lacks the FMI header {missing[0]} in {FMI_HEADERS}, which "
+            "ptdiff needs to build an FMU: run pip install fmpy==0.3.32."
+        )
+    return {name: (FMI_HEADERS / name).read_bytes() for name in names}
 
 
 def _code(name: str, fmi: int) -> archive.Files:

@@ -6,6 +6,8 @@ from typing import Any
 import fmpy
 from fmpy import fmi2
 
+from ...core.errors import PtdiffError
+
 __all__ = ["instantiate"]
 
 
@@ -25,6 +27,11 @@ def instantiate(folder: str, description: Any, interface: str, log: Callable[[st
         "CoSimulation": (fmi2.FMU2Slave, description.coSimulation),
         "ModelExchange": (fmi2.FMU2Model, description.modelExchange),
     }[interface]
+    if not hasattr(fmi2, "defaultCallbacks"):
+        raise PtdiffError(
+            f"FMPy {fmpy.__version__} lacks fmi2.defaultCallbacks, which ptdiff needs to run an "
+            "FMU: run pip install fmpy==0.3.32."
+        )
     callbacks = fmi2.fmi2CallbackFunctions()
     callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(logger)
     callbacks.allocateMemory = fmi2.defaultCallbacks.allocateMemory

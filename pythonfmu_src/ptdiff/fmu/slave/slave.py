@@ -14,13 +14,10 @@ from pythonfmu.enums import Fmi2Status
 from ...core import fmu_messages
 from ...core.errors import PtdiffError
 from ...core.variables import ERROR_CATEGORY, NOTICE_CATEGORY, VR_PARAMETER
-from . import saved_state, shutdown
+from . import MODEL_NAME, START_FILE, saved_state, shutdown
 from .cosimulation import INTEGERS, REFERENCES, CoSimulation
 
 __all__ = ["Slave"]
-
-MODEL_NAME = "ptdiff"
-START_FILE = "start.json"
 
 
 class Slave(Fmi2Slave):  # type: ignore[misc]
