@@ -6,7 +6,7 @@ import warnings
 
 import ptdiff
 
-NAMES = ("accuracy", "loops", "deadline", "kernel", "fmus", "logs")
+NAMES = ("accuracy", "loops", "deadline", "kernel", "fmus", "import_fmu", "logs")
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(NAMES):

@@ -89,13 +89,21 @@ def test_import_fmu_adapts_to_an_angle_that_wraps(built, tmp_path):
     assert table["d.kappa"].min() > 5
 
 
-@pytest.mark.parametrize("solver", ["dassl", "euler"])
-def test_import_fmu_closes_a_loop(solver, built, tmp_path):
+def test_import_fmu_without_any_state(built, tmp_path):
+    lean, t = built("native2", euler=False), np.arange(500) * 4e-3
+    table = simulate(tmp_path, lean, f"ptdiff_me_FMU d; {SINE}", "stopTime=2", ["d.z1"], t)
+    assert largest_error(np.c_[t, table["d.z1"]]) <= 0.002
+
+
+@pytest.mark.parametrize(
+    ("solver", "build"), [("dassl", {}), ("euler", {}), ("dassl", {"euler": False})], ids=str
+)
+def test_import_fmu_closes_a_loop(solver, build, built, tmp_path):
     """A critically damped PD controller on a mass. The plant's states break the algebraic loop."""
     model = """ptdiff_me_FMU d(L=100, Tc=0.05); Real x(start=1, fixed=true), v(start=0, fixed=true);
         equation d.u = x; d.reset = 0; der(x) = v; der(v) = -25*x - 10*d.z1;"""
     t, options = np.arange(200) * 0.01, f'stopTime=2, numberOfIntervals=4000, method="{solver}"'
-    x = simulate(tmp_path, built("native2"), model, options, ["x"], t)["x"]
+    x = simulate(tmp_path, built("native2", **build), model, options, ["x"], t)["x"]
     assert np.abs(x - (1 + 5 * t) * np.exp(-5 * t)).max() <= 0.03
 
 
@@ -238,6 +246,14 @@ def test_omsimulator_sets_u_after_the_event(solver, step, built, tmp_path):
     more = f'{FROM_A_TABLE}oms_setSolver("m.s", oms_solver_sc_{solver})'
     rows = omsimulator(tmp_path, built("native2"), "sc", step, 1.5, more)
     assert largest_error(rows) <= 0.003 and rows[-1, 2] == 1
+
+
+@pytest.mark.parametrize("solver", ["explicit_euler", "cvode"])
+def test_omsimulator_without_eulers_states(solver, built, tmp_path):
+    ptdiff.save_parameters({"Tc": 0.1, "z1_start": 50}, tmp_path / "tuned.ssv")
+    more, ramp = f'oms_setSolver("m.s", oms_solver_sc_{solver})', 'oms_setReal("m.s.d.u", 3 * t)'
+    rows = omsimulator(tmp_path, built("native2", euler=False), "sc", 1e-3, 0.3, more, ramp)
+    assert rows[0, 1] > 10 and rows[-1, 1:] == pytest.approx([3, 1])
 
 
 def test_omsimulator_shows_converged_under_eulers_equations(built, tmp_path):

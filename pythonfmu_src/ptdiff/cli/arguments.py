@@ -53,6 +53,11 @@ def parser() -> argparse.ArgumentParser:
         action="store_true",
         help="let hosts change cutoff, noise, L and the like in a run; not for omc's importFMU",
     )
+    build.add_argument(
+        "--no-euler",
+        action="store_true",
+        help="for --kind native: leave out method = euler, whose states slow Model Exchange",
+    )
     _parameters(build)
     build.add_argument("-o", "--output", metavar="FILE.fmu", help="default: under fmus/")
 

@@ -15,8 +15,5 @@ def run(arguments: Namespace) -> None:
     check_outputs([path], [arguments.params])
     check_suffix(path, ".fmu", ".zip")
     parameters = given_parameters(arguments)
-    print(
-        build_fmu(
-            path, platforms=arguments.platform, tunable=arguments.tunable, **choice, **parameters
-        )
-    )
+    options = {"tunable": arguments.tunable, "euler": not arguments.no_euler}
+    print(build_fmu(path, platforms=arguments.platform, **choice, **options, **parameters))

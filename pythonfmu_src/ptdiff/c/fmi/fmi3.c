@@ -156,7 +156,7 @@ VECTOR(fmi3GetEventIndicators, fmi3Float64, fmu_get_indicators(c, x, n))
 #define COUNT(function, count)                                                              \
     FORWARD(function, fmu_given(c, n != NULL, __func__) ? FAILED : (*n = count, 0), fmi3Instance c, \
             size_t *n)
-COUNT(fmi3GetNumberOfContinuousStates, STATES)
+COUNT(fmi3GetNumberOfContinuousStates, HOST_STATES)
 COUNT(fmi3GetNumberOfEventIndicators, 1)
 
 fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Boolean *terminate,

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "fmu_build.h"
 #include "fmu_events.h"
 #include "fmu_exchange.h"
 #include "fmu_sampling.h"
@@ -64,11 +63,23 @@ static int set_parameter(Instance *c, unsigned reference, double value, int inte
     return 0;
 }
 
-static int get_result(Instance *c, unsigned reference, double *value)
+static int is_result(unsigned reference)
 {
-    const Model *m = &c->m;
+    return within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N) ||
+           reference == VR_NOISE_LEVEL;
+}
+
+/* Once for all that a call reads: in Model Exchange this can cost a whole sample. */
+static int evaluate_for(Instance *c, const unsigned *references, size_t count)
+{
+    for (size_t k = 0; k < count; k++)
+        if (is_result(references[k])) return c->exchange ? fmu_evaluate(c) : fmu_prepare(c);
+    return 0;
+}
+
+static int get_result(const Model *m, unsigned reference, double *value)
+{
     const int i = (int)reference;
-    if (c->exchange ? fmu_evaluate(c) : fmu_prepare(c)) return FAILED;
     if (reference == VR_KAPPA)
         *value = m->kappa;
     else if (reference == VR_NOISE_LEVEL)
@@ -83,18 +94,16 @@ static int get_result(Instance *c, unsigned reference, double *value)
 static int get_real(Instance *c, unsigned reference, double *value)
 {
     const Model *m = &c->m;
-    if (within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N) ||
-        reference == VR_NOISE_LEVEL)
-        return get_result(c, reference, value);
+    if (is_result(reference)) return get_result(m, reference, value);
     if (reference == VR_U || reference == VR_RESET || reference == VR_TIME) {
         *value = reference == VR_U ? m->u : reference == VR_RESET ? m->reset : m->time;
     } else if (count_of(&m->shown, reference)) {
         *value = *count_of(&m->shown, reference);
-    } else if (within(reference, VR_STATE, STATES)) {
+    } else if (within(reference, VR_STATE, HOST_STATES)) {
         *value = m->offsets[reference - VR_STATE];
-    } else if (within(reference, VR_RATE, STATES)) {
+    } else if (within(reference, VR_RATE, HOST_STATES)) {
         double rates[STATES] = {0.0};
-        if (c->exchange && fmu_get_rates(c, rates, STATES)) return FAILED;
+        if (c->exchange && fmu_get_rates(c, rates, HOST_STATES)) return FAILED;
         *value = rates[reference - VR_RATE];
     } else if (reference == VR_INDICATOR) {
         *value = 1.0;
@@ -117,7 +126,7 @@ static int set_real(Instance *c, unsigned reference, double value)
             m->reset = value;
         /* Once initialized, Co-Simulation outputs wait for a step. */
         m->new_inputs |= m->mode != STEPPING;
-    } else if (within(reference, VR_STATE, STATES)) {
+    } else if (within(reference, VR_STATE, HOST_STATES)) {
         m->offsets[reference - VR_STATE] = value;
     } else {
         return set_parameter(c, reference, value, 0);
@@ -153,7 +162,8 @@ static int get_long(Instance *c, unsigned reference, int64_t *value)
     }
 #define READ "Reading variables"
 #define SET "Setting variables"
-EACH(fmu_get_reals, double, READ, get_real(c, references[k], values + k))
+EACH(fmu_get_reals, double, READ,
+     (k == 0 && evaluate_for(c, references, count)) || get_real(c, references[k], values + k))
 EACH(fmu_get_integers, int, READ, get_integer(c, references[k], values + k))
 EACH(fmu_get_longs, int64_t, READ, get_long(c, references[k], values + k))
 EACH(fmu_set_reals, const double, SET, set_real(c, references[k], values[k]))

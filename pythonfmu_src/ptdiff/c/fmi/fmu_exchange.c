@@ -1,7 +1,6 @@
 #include "fmu_exchange.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "fmu_events.h"
 #include "fmu_sampling.h"
@@ -12,9 +11,10 @@
 
 static int check_vector(Instance *c, const double *x, size_t count, const char *function)
 {
-    if (fmu_exchanging(c, ANY_MODE, function) || fmu_given(c, x != NULL, function)) return FAILED;
-    if (count == STATES) return 0;
-    return fmu_fail(c, "%s was given %.0f states: there are %d.", function, (double)count, STATES);
+    if (fmu_exchanging(c, ANY_MODE, function) || fmu_given(c, x || !count, function)) return FAILED;
+    if (count == HOST_STATES) return 0;
+    return fmu_fail(c, "%s was given %.0f states: there are %d.", function, (double)count,
+                    HOST_STATES);
 }
 
 static int check_finite(Instance *c, const double *x)
@@ -44,21 +44,21 @@ int fmu_evaluate(Instance *c)
 int fmu_set_states(Instance *c, const double *x, size_t count)
 {
     if (check_vector(c, x, count, "Setting the states")) return FAILED;
-    memcpy(c->m.offsets, x, sizeof c->m.offsets);
+    for (size_t i = 0; i < count; i++) c->m.offsets[i] = x[i];
     return 0;
 }
 
 int fmu_get_states(Instance *c, double *x, size_t count)
 {
     if (check_vector(c, x, count, "Reading the states")) return FAILED;
-    memcpy(x, c->m.offsets, sizeof c->m.offsets);
+    for (size_t i = 0; i < count; i++) x[i] = c->m.offsets[i];
     return 0;
 }
 
 int fmu_get_nominals(Instance *c, double *x, size_t count)
 {
     if (check_vector(c, x, count, "Reading the nominals")) return FAILED;
-    for (int i = 0; i < STATES; i++) x[i] = 1.0;
+    for (size_t i = 0; i < count; i++) x[i] = 1.0;
     return 0;
 }
 
@@ -92,7 +92,7 @@ int fmu_get_rates(Instance *c, double *rates, size_t count)
 {
     if (check_vector(c, rates, count, "Reading the derivatives") || fmu_prepare(c)) return FAILED;
     Model *m = &c->m;
-    memset(rates, 0, STATES * sizeof *rates);
+    for (size_t i = 0; i < count; i++) rates[i] = 0.0;
     if (!m->design.euler || !has_started(&m->state)) return 0;
     if (fmu_evaluate(c)) return FAILED;
     if (m->running && watch_the_solver(c)) return FAILED;

@@ -8,6 +8,7 @@
 #ifndef FMU_INSTANCE_H
 #define FMU_INSTANCE_H
 
+#include "fmu_build.h"
 #include "fmu_inputs.h"
 #include "fmu_messages.h"
 #include "fmu_stall.h"
@@ -17,6 +18,7 @@
 
 #define FAILED 3 /* fmi2Error and fmi3Error */
 #define STATES (FMU_MAX_N + 1)
+#define HOST_STATES (BUILT_WITH_EULER ? STATES : 0) /* those that the model description lists */
 
 /* Bits of Model.mode. Serialized states store these numbers. */
 enum { INSTANTIATED = 1, INITIALIZING = 2, EXCHANGING = 4, STEPPING = 8, TERMINATED = 16 };

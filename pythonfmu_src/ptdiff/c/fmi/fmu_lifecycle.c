@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fmu_build.h"
 #include "fmu_events.h"
 #include "fmu_sampling.h"
 

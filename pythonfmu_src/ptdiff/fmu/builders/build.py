@@ -41,6 +41,7 @@ def build_fmu(
     platforms: Sequence[str] = (),
     name: str | None = None,
     tunable: bool = False,
+    euler: bool = True,
     **parameters: Unpack[Parameters],
 ) -> Path:
     """Build an FMU whose start values are `parameters`, and return its path.
@@ -62,6 +63,9 @@ def build_fmu(
     tunable
         Let hosts change `cutoff`, `noise`, `L` and the like during a run. OpenModelica's importFMU
         needs an FMU that is built without it.
+    euler
+        For the native kind: False leaves out the Euler method and its continuous states, which
+        slow a Model Exchange host under any method.
     """
     if kind not in KINDS:
         raise PtdiffError(f"kind = {quoted(kind)} is not allowed: it must be python or native.")
@@ -72,17 +76,25 @@ def build_fmu(
             "The pythonfmu FMU is FMI 2 for Linux and Windows: FMI 3 and a choice of platforms "
             "need --kind native."
         )
+    if kind == "python" and not euler:
+        raise PtdiffError(
+            "The pythonfmu FMU has no states to leave out: --no-euler needs --kind native."
+        )
     if isinstance(parameters.get("base"), Base):
         raise ParameterError("A user's base is not allowed in an FMU: base must be a built-in one.")
     name = MODEL_NAME if name is None else name
     check_name(name)
     start = check_for_fmu(parameters)
+    if start["method"] and not euler:
+        raise ParameterError(
+            "method = euler is not allowed with --no-euler: leave out one of them."
+        )
     design_from(start)
     wanted = [platforms] if isinstance(platforms, str) else platforms
     if kind == "python":
         files = python_files(name, start, bool(tunable))
     else:
-        files = native_files(name, start, fmi, wanted, bool(tunable))
+        files = native_files(name, start, fmi, wanted, bool(tunable), bool(euler))
     target = Path(path) if path else default_path(kind, fmi, name)
     pages = documentation_files(name, kind, start, files)
     archive.write(files | pages | reference_files(start), target)

@@ -22,6 +22,9 @@ __all__ = ["SUMMARY", "build_description", "model_description"]
 
 SUMMARY = "Differentiator that is exact by the deadline Tc, whatever the initial error"
 LIMITS = {"order": FMU_MAX_ORDER, "filter_order": FMU_MAX_N}
+# A host's dialog lists the parameters in the order of the file, so what most users set comes first.
+FIRST = """order cutoff adapt L noise Tc max_acceleration wrap recover sample_period input_period
+    predict filter_order layer max_kappa""".split()  # noqa: SIM905
 CATEGORIES = {NOTICE_CATEGORY: "Notices, with the status OK", ERROR_CATEGORY: "Why a call failed"}
 
 
@@ -45,8 +48,12 @@ def model_description(
     fmi: int,
     sources: Sequence[str] = (),
     tunable: bool = False,
+    euler: bool = True,
 ) -> bytes:
-    """Describe an FMU. One with `sources` is native, and also offers Model Exchange."""
+    """Describe an FMU. One with `sources` is native, and also offers Model Exchange.
+
+    There the Euler method needs continuous states, which cost time under any method.
+    """
     root = Element(
         "fmiModelDescription",
         {"fmiVersion": f"{fmi}.0", "guid" if fmi == 2 else "instantiationToken": token},
@@ -67,7 +74,7 @@ def model_description(
         SubElement(categories, "Category", name=category, description=text)
     # No stop time: OMSimulator would prefer it to the user's.
     SubElement(root, "DefaultExperiment", stepSize=repr(start["sample_period"]))
-    variables = list(_variables(start, fmi, bool(sources), tunable))
+    variables = list(_variables(start, fmi, bool(sources) and euler, tunable))
     # FMI 2 points at a variable by its position, FMI 3 by its value reference.
     keys = {v.reference: str(i if fmi == 2 else v.reference) for i, v in enumerate(variables, 1)}
     parent = SubElement(root, "ModelVariables")
@@ -112,14 +119,15 @@ def _add_interfaces(root: Element, name: str, fmi: int, sources: Sequence[str]) 
                 SubElement(files, "File", name=file)
 
 
-def _variables(start: Values, fmi: int, exchange: bool, tunable: bool) -> Iterator[Variable]:
+def _variables(start: Values, fmi: int, states: bool, tunable: bool) -> Iterator[Variable]:
     for s in SIGNALS:
         variability = "discrete" if s.integer else "continuous"
         initial, values = ("", {"start": "0"}) if s.causality == "input" else ("calculated", {})
         yield Variable(
             s.name, s.reference, s.description, s.causality, variability, s.integer, initial, values
         )
-    for name, p in PARAMETERS.items():
+    for name in dict.fromkeys([*filter(PARAMETERS.__contains__, FIRST), *PARAMETERS]):
+        p = PARAMETERS[name]
         limits = {"min": p.low, "max": LIMITS.get(name, p.maximum)}
         values = {key: f"{limit:g}" for key, limit in limits.items() if math.isfinite(limit)}
         values |= {"start": repr(start[name])} | ({"unit": p.unit} if p.unit else {})
@@ -128,7 +136,7 @@ def _variables(start: Values, fmi: int, exchange: bool, tunable: bool) -> Iterat
         yield Variable(
             name, reference, p.description, "parameter", variability, p.integer, "exact", values
         )
-    for i in range(FMU_MAX_N + 1 if exchange else 0):
+    for i in range(FMU_MAX_N + 1 if states else 0):
         text = f"Change of state {i} since the start, in Model Exchange with Euler"
         kind = ("local", "continuous", False)
         yield Variable(f"x{i}", VR_STATE + i, text, *kind, "exact", {"start": "0"})

@@ -27,16 +27,16 @@ FMI_PARTS = {
 
 
 def native_files(
-    name: str, start: Values, fmi: int, platforms: Sequence[str], tunable: bool
+    name: str, start: Values, fmi: int, platforms: Sequence[str], tunable: bool, euler: bool
 ) -> archive.Files:
     code = _code(name, fmi)
     sources = [file for file in code if file.endswith(".c")]
     values = ", ".join(repr(float(start[parameter])) for parameter in PARAMETERS)
-    token = archive.token(code | {"start": f"{values} {tunable}".encode()})
-    code["fmu_build.h"] = (
-        f'/* Written by ptdiff build. */\n#define TOKEN "{token}"\n#define START {{{values}}}\n'
-        f"#define BUILT_TUNABLE {tunable:d}\n"
-    ).encode()
+    choices = f"#define START {{{values}}}\n"
+    choices += f"#define BUILT_TUNABLE {tunable:d}\n#define BUILT_WITH_EULER {euler:d}\n"
+    token = archive.token(code | {"choices": choices.encode()})
+    header = f'/* Written by ptdiff build. */\n#define TOKEN "{token}"\n{choices}'
+    code["fmu_build.h"] = header.encode()
     # The standard leaves its own headers to the importer, so they stay out of sources/.
     with tempfile.TemporaryDirectory() as folder:
         archive.unpack(code | fmi_headers(fmi), Path(folder))
@@ -46,7 +46,7 @@ def native_files(
         code["buildDescription.xml"] = build_description(name, sources)
     files |= {f"sources/{file}": content for file, content in code.items()}
     return files | {
-        "modelDescription.xml": model_description(name, start, token, fmi, sources, tunable)
+        "modelDescription.xml": model_description(name, start, token, fmi, sources, tunable, euler)
     }
 
 
