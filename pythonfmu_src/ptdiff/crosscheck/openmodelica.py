@@ -56,7 +56,9 @@ def run_script(
     if omc is None:
         raise PtdiffError("OpenModelica's omc is neither on PATH nor in OPENMODELICAHOME.")
     (folder / "script.mos").write_text(script, encoding="utf-8")
-    env = None if optimize else os.environ | {"OMC_CFLAGS_OPTIMIZATION": "-O0"}
+    # omc's makefiles assign this variable, which overrides the environment but not MAKEFLAGS.
+    flags = f"{os.environ.get('MAKEFLAGS', '')} OMC_CFLAGS_OPTIMIZATION=-O0".strip()
+    env = None if optimize else os.environ | {"MAKEFLAGS": flags}
     with subprocess.Popen(
         [omc, "script.mos"],
         cwd=folder,

@@ -37,7 +37,7 @@ def plot_verdicts(verdicts: list[Verdict], path: str | Path) -> None:
     with figure(path, len(panels), 2, (11, 1.5 * len(panels) + 1), sharex=True) as axes:
         for (left, right), (verdict, found) in zip(axes, panels, strict=True):
             t, expected = verdict.t, valued(found.expected)
-            left.plot(*_thinned(t, expected), color="C1", linewidth=2.6, label=verdict.other)
+            left.plot(*_thinned(t, expected), color="#ffbb78", linewidth=3, label=verdict.other)
             left.plot(*_thinned(t, valued(found.actual)), color="C0", linewidth=0.9, label="FMU")
             left.set_ylabel(found.name)
             show_all(left, expected, expected[len(t) // 2 :] if found.name[0] in "zw" else expected)
