@@ -1,6 +1,7 @@
 """ptdiff crosscheck FILE"""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from ..core.errors import PtdiffError
@@ -108,6 +109,11 @@ def _block(arguments: Namespace, tolerance: float) -> dict[str, Verdict]:
     alone = settings(arguments.set)
     with sides_of(block.parameters, fmu, both=both, fmu_alone=alone, kind=arguments.kind) as sides:
         verdict = checks.against_block(sides, block, arguments.file, tolerance)
+    if fmu:
+        source = (
+            "the FMU's own start values" if designed else "the block's, as it carries no design"
+        )
+        verdict = replace(verdict, facts=verdict.facts | {"Its parameters": source})
     return {f"the input of {block.name}": verdict}
 
 

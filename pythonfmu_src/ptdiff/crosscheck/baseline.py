@@ -10,14 +10,12 @@ import numpy as np
 from ..arrays.result import Array
 from ..core.quoting import printable
 from ..storage.outputs import whole
-from .outputs import SCALARS, Table
+from .outputs import Table
 from .verdict import CheckError
 
 __all__ = ["AGAIN", "read_baseline", "write_baseline"]
 
 AGAIN = "--record (in Python, record=True)"
-# Baselines have had these from the start. One that lacks a later output is still valid.
-FIRST_SCALARS = ("kappa", "converged")
 
 
 def write_baseline(path: str | Path, t: Array, outputs: Table) -> None:
@@ -28,14 +26,19 @@ def write_baseline(path: str | Path, t: Array, outputs: Table) -> None:
         writer.writerows(row.tolist() for row in np.column_stack([t, *outputs.values()]))
 
 
-def read_baseline(path: str | Path, t: Array, outputs: Collection[str]) -> Table:
-    """Return a baseline, or refuse one that was made for other times or outputs."""
+def read_baseline(
+    path: str | Path, t: Array, outputs: Collection[str], optional: Collection[str] = ()
+) -> Table:
+    """Return a baseline, or refuse one that was made for other times or outputs.
+
+    It may lack those of the `outputs` that are `optional`.
+    """
     if not Path(path).exists():
         raise CheckError(f"There is no baseline {path}: make it with {AGAIN}.")
     try:
         with open(path, encoding="utf-8-sig") as file, warnings.catch_warnings(action="ignore"):
             names = [name.strip() for name in next(csv.reader([file.readline()]))]
-            _check_columns(path, names, outputs)
+            _check_columns(path, names, outputs, optional)
             stored = np.loadtxt(file, delimiter=",", ndmin=2, comments=None)
         table = dict(zip(names, stored.T, strict=True))
     except CheckError:
@@ -53,9 +56,10 @@ def read_baseline(path: str | Path, t: Array, outputs: Collection[str]) -> Table
     return table
 
 
-def _check_columns(path: str | Path, names: list[str], outputs: Collection[str]) -> None:
-    needed = {name for name in outputs if name in FIRST_SCALARS or name not in SCALARS}
-    found = set(names[1:])
+def _check_columns(
+    path: str | Path, names: list[str], outputs: Collection[str], optional: Collection[str]
+) -> None:
+    needed, found = set(outputs) - set(optional), set(names[1:])
     if names[:1] != ["time"] or len(found) < len(names) - 1 or not needed <= found <= set(outputs):
         raise CheckError(
             f"The baseline {path} has the columns {printable(', '.join(names)) or 'none'}, where "

@@ -1,7 +1,7 @@
 """The sampled blocks in a Modelica result: their parameters, their samples and their outputs."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,13 @@ class BlockRun:
     u: Array
     reset: NDArray[np.bool_]
     outputs: Table
+
+    def first(self, count: int) -> "BlockRun":
+        outputs = {name: column[:count] for name, column in self.outputs.items()}
+        rows = slice(count)
+        return replace(
+            self, t=self.t[rows], u=self.u[rows], reset=self.reset[rows], outputs=outputs
+        )
 
 
 def is_result(path: str | Path) -> bool:
@@ -118,7 +125,8 @@ class ResultFile:
     @property
     def holdings(self) -> str:
         if self.blocks:
-            return f"it holds {', '.join(self.blocks)}"
+            listed = ", ".join(self.blocks)
+            return f"it holds {listed}, and a protected block only with the flag -emit_protected"
         return (
             "it holds no Sampled or Clocked block with its parameters; simulate with "
             'variableFilter=".*", and for a protected block with the flag -emit_protected'

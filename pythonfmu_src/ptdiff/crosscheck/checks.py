@@ -1,5 +1,6 @@
 """A user's design in the FMU: against OpenModelica, a baseline, or a block in a result."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,10 @@ from .ticks import Rows, rows_of
 from .verdict import CheckError, Verdict
 
 __all__ = ["against_baseline", "against_block", "against_modelica", "record", "require_omc"]
+
+# A mismatch up to this share of the peak may be rounding: it is, if changing the last digit of the
+# samples moves the FMU's outputs by at least 1/ROUNDINGS of it.
+SLIGHT, ROUNDINGS = 1e-3, 10.0
 
 
 def require_omc() -> None:
@@ -42,10 +47,10 @@ def against_modelica(sides: Sides, t: Array, u: Array, library: Path, tolerance:
     # Sampled's ticks are the log's times up to rounding, which a high derivative would amplify.
     ticked = rows.t.copy()
     ticked[rows.ticks] = run.t
-    ours = _replayed(sides, Rows(ticked, rows.u, rows.ticks))
     source = f"Blocks.{'Clocked' if clocked else 'Sampled'} in {openmodelica.version()}, run now"
     facts = {"Modelica": source} | _left_out(rows, len(t))
-    return _verdict(sides, rows.t[rows.ticks], ours, run.outputs, tolerance, facts)
+    verdict = _compared(sides, Rows(ticked, rows.u, rows.ticks), run.outputs, tolerance, facts)
+    return replace(verdict, t=rows.t[rows.ticks])
 
 
 def record(sides: Sides, t: Array, u: Array, library: Path, path: str | Path) -> str:
@@ -67,25 +72,46 @@ def against_baseline(
 ) -> Verdict:
     rows, values = rows_of(t, u, sides.design), check(sides.design)
     names = output_names(values["order"], values["filter_order"])
-    stored = read_baseline(path, rows.t[rows.ticks], names)
+    stored = read_baseline(path, rows.t[rows.ticks], names, names.keys() - sides.variables)
     facts = {"Baseline": str(path)} | _left_out(rows, len(t))
-    return _verdict(sides, rows.t[rows.ticks], _replayed(sides, rows), stored, tolerance, facts)
+    return _compared(sides, rows, stored, tolerance, facts)
 
 
 def against_block(sides: Sides, run: BlockRun, path: str | Path, tolerance: float) -> Verdict:
-    ours = replay(sides.fmu, sides.overlaid, run.t, run.u, run.reset)
+    rows = Rows(run.t, run.u, np.ones(len(run.t), bool), reset=run.reset)
     facts = {"Modelica": f"{run.name}, as simulated in {path}"}
-    return _verdict(sides, run.t, ours, run.outputs, tolerance, facts)
+    return _compared(sides, rows, run.outputs, tolerance, facts)
 
 
 def _replayed(sides: Sides, rows: Rows) -> Table:
-    outputs = replay(sides.fmu, sides.overlaid, rows.t, rows.u)
+    outputs = replay(sides.fmu, sides.overlaid, rows.t, rows.u, rows.reset)
     return {name: column[rows.ticks] for name, column in outputs.items()}
 
 
 def _left_out(rows: Rows, total: int) -> dict[str, str]:
     count = total - int(np.sum(rows.ticks))
     return {"Rows without a sample": f"{count}, not compared"} if count else {}
+
+
+def _compared(
+    sides: Sides, rows: Rows, theirs: Table, tolerance: float, facts: dict[str, str]
+) -> Verdict:
+    ours = _replayed(sides, rows)
+    verdict = _verdict(sides, rows.t[rows.ticks], ours, theirs, tolerance, facts)
+    if verdict.agrees or max(found.largest for found in verdict.mismatches) > SLIGHT:
+        return verdict
+    signs = np.random.default_rng(0).choice([-np.inf, np.inf], len(rows.u))
+    nudged = np.where(np.isfinite(rows.u), np.nextafter(rows.u, signs), rows.u)
+    again = differences(_replayed(sides, replace(rows, u=nudged)), ours)
+    moved = {found.name: found.largest for found in again}
+    if any(found.largest > ROUNDINGS * moved[found.name] for found in verdict.mismatches):
+        return verdict
+    most = max(moved[found.name] for found in verdict.mismatches)
+    cause = (
+        f"the samples' last digit alone moves these outputs by {most:.0e} of their peaks. Take any "
+        "large offset off the signal, or raise the tolerance"
+    )
+    return replace(verdict, facts=verdict.facts | {"Rounding": cause})
 
 
 def _verdict(

@@ -19,7 +19,7 @@ from .openmodelica import load, run_script
 __all__ = ["is_even", "simulate_log"]
 
 # The model reads its samples from a file, so that compiling takes no longer for a long log.
-# It adds a byte to another file for each STRIDE samples.
+# It adds a byte to another file for each STRIDE samples, and ends a run whose clock is stuck.
 STRIDE = 500
 READER = f"""
 #include <stdio.h>
@@ -29,6 +29,7 @@ static double logged(int row, int column, int rows)
     static double *table;
     static int told;
     FILE *file;
+    if (row > 4 * rows) abort();
     if (!table) {{
         file = fopen("log.bin", "rb");
         table = malloc(2 * sizeof(double) * rows);
@@ -103,7 +104,9 @@ def simulate_log(
         folder, done = Path(temporary), 0
         (folder / "Check.mo").write_text(model, encoding="utf-8")
         (folder / "progress").touch()
-        np.vstack([np.column_stack([t, u]), [last + step, u[-1]]]).tofile(folder / "log.bin")
+        # The solver may overshoot stopTime by its one step, so the clock's next tick is far beyond.
+        never = last + 4 * (last - start)
+        np.vstack([np.column_stack([t, u]), [never, u[-1]]]).tofile(folder / "log.bin")
 
         def watch() -> None:
             nonlocal done
@@ -113,7 +116,7 @@ def simulate_log(
         said = run_script(script, folder, optimize=False, watch=watch)
         if "simulation finished successfully" not in said:
             raise PtdiffError(f"OpenModelica cannot run this design on these samples: {_why(said)}")
-        run = ResultFile(folder / "Check_res.mat").block("d")
+        run = ResultFile(folder / "Check_res.mat").block("d").first(len(t))
     if not np.array_equal(run.u, u) or np.abs(run.t - t).max() > ON_TIME * np.diff(t).min():
         raise PtdiffError(
             "OpenModelica's clock cannot tick at these samples' times: some are too close together "

@@ -10,6 +10,7 @@ from typing import Any
 import fmpy
 
 from ..core.design import design_from
+from ..core.errors import PtdiffError
 from ..core.parameters import PARAMETERS, check_for_fmu, overlay
 from ..fmu.builders.build import build_fmu, runnable_kind
 from ..fmu.driver.driver import Driver, start_values
@@ -32,6 +33,12 @@ class Sides:
     @property
     def fmu_values(self) -> dict[str, Any]:
         return Driver(self.fmu, self.overlaid).values
+
+    @property
+    def variables(self) -> set[str]:
+        """The names that the FMU has. One of an earlier release lacks the later outputs."""
+        described = fmpy.read_model_description(str(self.fmu), validate=False)
+        return {variable.name for variable in described.modelVariables}
 
 
 def carried(fmu: str | Path) -> dict[str, Any]:
@@ -61,7 +68,12 @@ def sides_of(
     start = carried(fmu) if fmu else {}
     held_to = overlay(start if design is None else design, both or {})
     held_to.setdefault("predict", start.get("predict", True))
-    design_from(check_for_fmu(held_to))
+    design_from(values := check_for_fmu(held_to))
+    if fmu and not values["predict"] and "predict" not in start_values(fmu):
+        raise PtdiffError(
+            f"{fmu} is older than the parameter predict, and always predicts: set predict = true "
+            "on the other side too, or build it again with ptdiff build."
+        )
     overlaid = overlay((both or {}) if fmu else held_to, fmu_alone or {})
     with tempfile.TemporaryDirectory() as folder:
         if fmu:

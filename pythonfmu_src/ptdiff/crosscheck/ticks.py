@@ -23,6 +23,7 @@ class Rows:
     u: Array
     ticks: NDArray[np.bool_]
     obstacle: str = ""
+    reset: NDArray[np.bool_] | None = None
 
 
 def rows_of(t: Array, u: Array, design: Mapping[str, Any]) -> Rows:

@@ -1,0 +1,68 @@
+import os
+import shutil
+
+import numpy as np
+import pytest
+
+from ptdiff import SampleError
+from ptdiff.crosscheck import openmodelica
+from ptdiff.testing import assert_matches_baseline, assert_matches_modelica
+from regressions import DESIGN, noisy
+from support import ROOT, python
+
+t = np.arange(300) * 5e-3
+u = noisy(t)
+WHERE = r"z1 differs by up to \d\.\de-\d+ of its peak, first at t = [\d.]+: FMU \S+, "
+
+
+def test_a_baseline_fails_until_recorded_and_after_a_change(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(openmodelica, "find_omc", lambda: None)
+    path = tmp_path / "speed.csv"
+    with pytest.raises(AssertionError, match="record=True"):
+        assert_matches_baseline(path, t, u, **DESIGN)
+    assert_matches_baseline(path, t, u, record=True, **DESIGN)
+    assert "from the FMU" in capsys.readouterr().out
+    assert_matches_baseline(path, 5e-3, u, **DESIGN)
+    with pytest.raises(AssertionError, match=WHERE + "baseline"):
+        assert_matches_baseline(path, t, u, **DESIGN | {"L": 30.3})
+    with pytest.raises(AssertionError, match="other times"):
+        assert_matches_baseline(path, t + 1, u, **DESIGN)
+    with pytest.raises(AssertionError, match="needs OpenModelica"):
+        assert_matches_modelica(t, u, **DESIGN)
+
+
+@pytest.mark.openmodelica
+def test_modelica_matches_unless_the_fmu_has_another_design(built):
+    assert_matches_modelica(t, u, **DESIGN)
+    with pytest.raises(AssertionError, match=WHERE + "Modelica"):
+        assert_matches_modelica(t, u, fmu=built("native2", **DESIGN | {"L": 30.3}), **DESIGN)
+
+
+@pytest.mark.parametrize(
+    ("times", "samples", "cause"),
+    [(t, np.c_[u, u], "one signal"), (t[::-1], u, "increase"), (t, u * np.nan, "at least 2")],
+)
+def test_bad_samples_are_refused(times, samples, cause):
+    with pytest.raises(SampleError, match=cause):
+        assert_matches_modelica(times, samples)
+
+
+@pytest.mark.long
+def test_importing_needs_no_pytest():
+    done = python("-c", "import sys; sys.modules['pytest'] = None; import ptdiff.testing")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.long
+def test_the_example_passes_where_it_is_copied_and_fails_after_a_change(tmp_path):
+    folder = shutil.copytree(ROOT / "examples" / "regression", tmp_path / "copy")
+    example = folder / "test_speed.py"
+
+    def run(record="0"):
+        no_omc = {"PATH": "", "OPENMODELICAHOME": "", "RECORD": record}
+        return python("-m", "pytest", example, cwd=folder, env=os.environ | no_omc).stdout
+
+    assert "1 passed, 1 skipped" in run()
+    example.write_text(example.read_text().replace('"L": 10', '"L": 10.1'))
+    assert "z1 differs by up to" in run()
+    assert "1 passed" in run(record="1")
