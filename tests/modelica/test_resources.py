@@ -1,5 +1,7 @@
 """Each example's comparisonSignals.txt, where the Standard Library's tools look for it."""
 
+from itertools import pairwise
+
 import pytest
 
 from ptdiff.crosscheck.models import library_path
@@ -26,7 +28,7 @@ def test_each_signal_is_a_public_variable_of_its_example(omc, example):
         word.rstrip(";")
         for words in declared
         if "protected" not in words[:1]
-        for kind, word in zip(words[:2], words[1:3], strict=False)
+        for kind, word in pairwise(words[:3])
         if kind in ("Real", "Boolean", "Integer")
     }
     assert set(signals(example)[1:]) <= public
