@@ -26,14 +26,12 @@ def refusal(done):
 
 
 def without(fmu, path, *names):
-    """Copy an FMI 2 FMU, less some of its variables, as an earlier release's lacks them."""
+    """Copy an FMU with these variables renamed, as an earlier release's lacks them."""
     with zipfile.ZipFile(fmu) as source, zipfile.ZipFile(path, "w") as copy:
         for entry in source.infolist():
             content = source.read(entry)
             for name in names if entry.filename == "modelDescription.xml" else ():
-                variable = rf'(?s)<ScalarVariable name="{name}".*?</ScalarVariable>'
-                content, count = re.subn(variable.encode(), b"", content)
-                assert count == 1
-                content = re.sub(rb"(?s)<ModelStructure>.*</ModelStructure>", b"", content)
+                assert (declared := f'name="{name}"'.encode()) in content
+                content = content.replace(declared, f'name="no_{name}"'.encode())
             copy.writestr(entry, content)
     return path

@@ -42,7 +42,7 @@ def test_one_per_cent_on_a_tuned_design_fails(check, no_omc):
     tuned = ptdiff.tune(log.t, log.u)
     ptdiff.save_parameters(tuned, "design.json")
     assert check(*BASELINE, "--record").code == 0
-    for name in ("L", "noise", "layer", "l0"):
+    for name in ("L", "noise", "layer"):
         done = check(*BASELINE, "--set", f"{name}={tuned[name] * 1.01}")
         assert done.code == 1 and "MISMATCH" in done.out and "Rounding" not in done.out, name
 

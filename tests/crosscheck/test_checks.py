@@ -41,7 +41,7 @@ def test_the_flags_of_a_log_need_one(cli):
 def test_a_sensor_that_ticks_between_the_samples_cannot_run_in_modelica(check):
     ptdiff.save_parameters(DESIGN | {"input_period": 0.0123}, "design.json")
     t = np.arange(400) * 5e-3
-    write_log(Path("log.csv"), t, noisy(t // 0.0123 * 0.0123))
+    write_log(Path("log.csv"), t, np.sin(t // 0.0123))
     assert "do not fall on the samples' times" in refusal(check())
 
 

@@ -75,7 +75,8 @@ def _compare_sampled(
     ours = replay(fmu, {"predict": False, **example.parameters, **changes}, t, u, reset)
     rows = _rows(t, table["time"])
     names = output_names(example.design.order, example.design.filter_order)
-    theirs = {name: table[f"{case.block}.{spelled}"] for name, spelled in names.items()}
+    spelled = {name: f"{case.block}.{member}" for name, member in names.items()}
+    theirs = {name: table[column] for name, column in spelled.items() if column in table}
     # A recording is thinned out, so the peaks are those of the FMU's whole run.
     found = differences(theirs, {name: column[rows] for name, column in ours.items()}, ours)
     return Comparison(case, table["time"], np.max([each.relative for each in found], axis=0))

@@ -1,10 +1,13 @@
 """The outputs that are compared, and how far two sets of them are apart."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays.result import Array
+from ..core.variables import SIGNALS
+from ..storage.modelica import modelica_name
 
 __all__ = ["TOLERANCE", "Difference", "Table", "differences", "output_names", "valued"]
 
@@ -14,11 +17,11 @@ TOLERANCE = 1e-8
 # From this size on, a number stands in for "no value".
 NO_VALUE = 1e59
 # What the sampled blocks give beside z and w: its name in the FMU, and in Modelica.
+# A block has no missing samples to count, and keeps a name that starts with an estimate's.
 SCALARS = {
-    "kappa": "kappa",
-    "converged": "converged",
-    "outliers": "outliers",
-    "restarts": "restarts",
+    signal.name: signal.name if re.match(r"z\d", signal.name) else modelica_name(signal.name)
+    for signal in SIGNALS
+    if signal.causality != "input" and not re.fullmatch(r"[zw]\d+|missing", signal.name)
 }
 
 
