@@ -1,15 +1,11 @@
 """The FMUs in a real OpenModelica and OMSimulator."""
 
-import os
-import re
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import ptdiff
 from neighbours import AFTER_ONE_SECOND, LIBPYTHON, PACKAGES, mass
+from omsimulator import run_lua
 from ptdiff.crosscheck import openmodelica
 from ptdiff.paper.examples import starting_at
 from ptdiff.paper.signals import Signal
@@ -89,6 +85,15 @@ def test_import_fmu_adapts_to_an_angle_that_wraps(built, tmp_path):
     assert table["d.kappa"].min() > 5
 
 
+@pytest.mark.parametrize("alone", ["cutoff=20", "adapt=1"])
+def test_import_fmu_with_one_parameter(alone, built, tmp_path):
+    """The signal is far beyond the FMU's own L of 1."""
+    model = f"ptdiff_me_FMU d({alone}); equation d.u = 100*sin(time); d.reset = 0;"
+    t = np.linspace(1.2, 1.9, 8)
+    table = simulate(tmp_path, built("native2"), model, "stopTime=2", ["d.z1"], t)
+    assert table["d.z1"] == pytest.approx(100 * np.cos(t), abs=3)
+
+
 def test_import_fmu_without_any_state(built, tmp_path):
     lean, t = built("native2", euler=False), np.arange(500) * 4e-3
     table = simulate(tmp_path, lean, f"ptdiff_me_FMU d; {SINE}", "stopTime=2", ["d.z1"], t)
@@ -161,19 +166,6 @@ def omsimulator(folder, fmu, system, step, stop, more="", each="", runs=1):
     options = {"system": system, "step": step, "steps": round(stop / step), "each": each}
     script = OMSIMULATOR.format(fmu=fmu.as_posix(), more=more, **options)
     return run_lua(folder, runs * script)
-
-
-def run_lua(folder, script, **variables):
-    """Return the rows that the script prints."""
-    (folder / "run.lua").write_text(script, encoding="utf-8")
-    plain = {key: value for key, value in os.environ.items() if not re.match("PYTHON|LD_", key)}
-    command = [Path(openmodelica.find_omc()).with_name("OMSimulator"), "run.lua"]
-    done = subprocess.run(
-        command, cwd=folder, env=plain | variables, capture_output=True, text=True, timeout=300
-    )
-    said = done.stdout + done.stderr
-    assert done.returncode == 0 and "error" not in said, said[-2000:]
-    return np.loadtxt(re.findall(r"(?m)^row(.*)", done.stdout))
 
 
 @has_loader
