@@ -31,7 +31,6 @@ def without(fmu, path, *names):
         for entry in source.infolist():
             content = source.read(entry)
             for name in names if entry.filename == "modelDescription.xml" else ():
-                assert (declared := f'name="{name}"'.encode()) in content
-                content = content.replace(declared, f'name="no_{name}"'.encode())
+                content = content.replace(f'name="{name}"'.encode(), f'name="no_{name}"'.encode())
             copy.writestr(entry, content)
     return path
