@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from keyword_types import keyword_types
-from ptdiff.core import bases, fmu_messages, messages, parameters, variables
+from ptdiff.core import bases, enclosure, fmu_messages, messages, parameters, variables
 from ptdiff.core.parameters import PARAMETERS
 from ptdiff.fmu.builders.documentation import parameter_rows
 
@@ -17,10 +17,11 @@ ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
 CONSTANT_MODULES = """parameters powers bases design state phases convergence screening stepper
-    euler moves tracking acquiring adaptation cutoff"""
+    euler moves tracking acquiring adaptation cutoff enclosure"""
 # The manual's tables; # stands for the number in a family.
 GROUPS = {
-    "What to set": "order Tc L cutoff adapt noise recover wrap max_kappa layer filter_order",
+    "What to set": "order Tc L cutoff adapt noise max_acceleration recover wrap max_kappa layer "
+    "filter_order",
     "In an FMU": "predict input_period sample_period",
     "The paper's own": "method base alpha beta_factor rho Tf r theta c b redesign early_switch mu "
     "max_step",
@@ -90,6 +91,7 @@ def _parameters() -> Iterator[str]:
     yield f"#define PTDIFF_MAX_N {parameters.MAX_TABULATED_N} /* of order + filter_order */"
     yield f"#define PTDIFF_PARAMETERS {len(PARAMETERS)}"
     yield f"#define PTDIFF_NOTICES {len(messages.NOTICES)}"
+    yield f"#define PTDIFF_KEPT_SAMPLES {enclosure.KEPT_SAMPLES}"
     for names in (parameters.BASES, parameters.METHODS):
         yield "enum { " + ", ".join(f"PTDIFF_{name.upper()}" for name in names) + " };"
     yield "\ntypedef struct {"

@@ -53,7 +53,7 @@ class Differentiator:
     ----------
     design
         The parameters, and all that follows from them.
-    z, w, kappa, converged, noise_level
+    z, w, kappa, converged, noise_level, z1_low, z1_high
         The outputs at the latest sample.
 
     Examples
@@ -72,9 +72,8 @@ class Differentiator:
         self._latest: float | None = None
         self._any_time = False
         self._watching = True
-        self._show(
-            make_stepper(self.design).state.x, self.design.kappa(0.0), False, [self.design.noise]
-        )
+        optional = [self.design.noise, -math.inf, math.inf]
+        self._show(make_stepper(self.design).state.x, self.design.kappa(0.0), False, optional)
 
     def __copy__(self) -> "Differentiator":
         return copy.deepcopy(self)
@@ -93,6 +92,11 @@ class Differentiator:
     def restarts(self) -> int:
         """How often `recover` has found a jump and restarted the deadline so far."""
         return int(self._channel.tally.restarts)
+
+    @property
+    def breaches(self) -> int:
+        """How often the samples have contradicted `noise` and `max_acceleration` so far."""
+        return int(self._channel.tally.breaches)
 
     @property
     def recovery(self) -> str:
@@ -148,13 +152,16 @@ class Differentiator:
         """
         self._channel.restart()
         self.converged, self._any_time = False, True
+        self.z1_low, self.z1_high = -math.inf, math.inf
         if not self.design.adapt:
             self.kappa = self.design.kappa(0.0)
 
     def retune(self, **parameters: Unpack[Parameters]) -> None:
-        """Change `cutoff`, `noise`, `L`, `layer`, `max_kappa` or `recover` from the next sample on.
+        """Change `cutoff`, `noise`, `L`, `layer`, `max_kappa`, `recover` or `max_acceleration`.
 
-        The estimates go on without a bump. A refused change leaves the run as it was.
+        The change holds from the next sample on, and the estimates go on without a bump. A new
+        `noise` or `max_acceleration` starts the guaranteed range anew. A refused change leaves the
+        run as it was.
 
         Examples
         --------
@@ -196,7 +203,7 @@ class Differentiator:
         self.w: Array = np.array(x[:nf])
         self.z: Array = np.array(x[nf:])
         self.kappa, self.converged = kappa, converged
-        (self.noise_level,) = optional
+        self.noise_level, self.z1_low, self.z1_high = optional
 
 
 def differentiate(

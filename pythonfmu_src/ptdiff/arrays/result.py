@@ -13,7 +13,7 @@ __all__ = ["OPTIONAL", "Array", "Outputs", "Result"]
 
 Array = NDArray[np.floating[Any]]
 # The outputs that only some designs work out, in the order of the kernel's batch.
-OPTIONAL = ("noise_level",)
+OPTIONAL = ("noise_level", "z1_low", "z1_high")
 # At one sample: the filter states and derivatives, kappa, converged, and the optional outputs.
 Outputs = tuple[list[float], float, bool, list[float]]
 
@@ -40,6 +40,10 @@ class Result:
         How many outliers `recover` skipped, and after how many jumps it restarted the deadline.
     noise_level
         The noise bound in use: the declared one, or the measured one where that is larger.
+    z1_low, z1_high
+        With `max_acceleration`, the guaranteed range of the first derivative; else infinite.
+    breaches
+        How often the samples have contradicted `noise` and `max_acceleration`.
 
     An array that cannot vary with the design is a read-only view of one number.
     """
@@ -53,6 +57,9 @@ class Result:
     outliers: int = 0
     restarts: int = 0
     noise_level: Array = field(default_factory=lambda: np.array(0.0))
+    z1_low: Array = field(default_factory=lambda: np.array(-np.inf))
+    z1_high: Array = field(default_factory=lambda: np.array(np.inf))
+    breaches: int = 0
 
     def __post_init__(self) -> None:
         for name in OPTIONAL:
@@ -75,6 +82,8 @@ class Result:
     def for_design(cls, t: Array, d: Design, channels: int = 1) -> "Result":
         """Like `empty`, with room for what else this design works out."""
         out = cls.empty(t, d.order, d.filter_order, channels)
+        if d.parameters["max_acceleration"]:
+            out = replace(out, z1_low=np.empty_like(out.kappa), z1_high=np.empty_like(out.kappa))
         return replace(out, noise_level=np.empty_like(out.kappa) if d.linear else np.array(d.noise))
 
     def room(self) -> list[Array | None]:

@@ -38,6 +38,14 @@ class _Base(ctypes.Structure):
     )
 
 
+class _StateHead(ctypes.Structure):
+    _fields_ = (
+        *((name, c_double) for name in Tally._fields[:-1]),
+        ("converged", ctypes.c_bool),
+        ("breaches", c_double),
+    )
+
+
 class _Batch(ctypes.Structure):
     _fields_ = (
         ("count", c_size_t),
@@ -116,7 +124,8 @@ class NativeChannel:
 
     @property
     def tally(self) -> Tally:
-        return Tally(*self._state[: len(Tally._fields)])
+        state = _StateHead.from_buffer(self._state)
+        return Tally(*(getattr(state, name) for name in Tally._fields))
 
     def run(self, u: Array, reset: NDArray[np.bool_] | None, out: Result) -> None:
         batch = _Batch(

@@ -34,7 +34,8 @@ class PythonChannel:
     def step(self, t: float, u: float, reset: bool) -> Outputs:
         stepper = self._stepper
         stepper.sample(t, u, reset)
-        return stepper.estimate(t), stepper.kappa(t), stepper.state.converged, [stepper.noise_level]
+        optional = [stepper.noise_level, *stepper.z1_range(t)]
+        return stepper.estimate(t), stepper.kappa(t), stepper.state.converged, optional
 
     def restart(self) -> None:
         self._stepper.reset()

@@ -17,18 +17,19 @@ class Tally(NamedTuple):
     restarts: float
     first_restart: float
     last_restart: float
+    breaches: float
 
     @classmethod
     def total(cls, tallies: Iterable["Tally"]) -> "Tally":
         """Add up the counts of several channels; their times say nothing together."""
-        missing, outliers, restarts, *_ = map(sum, zip([0] * 5, *tallies, strict=True))
-        return cls(missing, outliers, restarts, math.nan, math.nan)
+        sums = cls(*map(sum, zip([0] * len(cls._fields), *tallies, strict=True)))
+        return sums._replace(first_restart=math.nan, last_restart=math.nan)
 
     def counts(self, since: "Tally | None" = None) -> dict[str, Any]:
         """Return the fields of a `Result` that count samples."""
-        before = since or (0, 0, 0)
-        return {name: int(self[i] - before[i]) for i, name in enumerate(self._fields[:3])}
+        names = ("missing", "outliers", "restarts", "breaches")
+        return {name: int(getattr(self, name) - getattr(since, name, 0)) for name in names}
 
     def recovery(self) -> str:
         """Return one line on what `recover` did, or an empty one."""
-        return messages.recovery(*self[1:])
+        return messages.recovery(*self[1:5])

@@ -183,6 +183,8 @@ def _shorthands(group: argparse._ActionsContainer, dest: str) -> None:
     adapts = "let the gain follow the signal; needs no bound L, and measures the noise"
     shorthand("adapt", adapts, "append_const", const="adapt=true")
     shorthand("no-adapt", "keep the gain fixed after start-up", "append_const", const="adapt=false")
+    guarantees = "a bound on the second derivative; with --noise, it guarantees a range for z1"
+    number("max_acceleration", "BOUND", guarantees)
     number("max_kappa", "FACTOR", "the most by which --adapt may raise the bandwidth")
     wraps = "the signal is an angle or a counter that wraps every 2 pi, or as in --wrap 360"
     number("wrap", "PERIOD", wraps, nargs="?", const=repr(math.tau))

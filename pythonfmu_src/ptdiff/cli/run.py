@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> None:
             for own, runner in zip(logs, runners, strict=True)
         ]
         with _output(arguments.output) as file:
-            _write(file, log, tracks, order)
+            _write(file, log, tracks)
         for track in tracks:
             track.report()
     if envelopes := {track.name: track.envelope for track in tracks if track.envelope}:
@@ -75,7 +75,7 @@ def _output(path: str | None) -> Iterator[TextIO]:
             yield file
 
 
-def _write(file: TextIO, log: Log, tracks: list[Track], order: int) -> None:
+def _write(file: TextIO, log: Log, tracks: list[Track]) -> None:
     from ..logs.writer import write_header, write_rows  # polars is slow to import
 
     with progress("Differentiating", len(log.t), "row") as bar:
@@ -83,6 +83,6 @@ def _write(file: TextIO, log: Log, tracks: list[Track], order: int) -> None:
             t = log.t[start : start + CHUNK]
             estimates = [track.estimates(t) for track in tracks]
             if start == 0:
-                write_header(file, list(log.signals), order)
+                write_header(file, list(log.signals), tracks[0].columns)
             write_rows(file, t, estimates)
             bar.update(len(t))

@@ -31,21 +31,27 @@ class Track:
         self._log, self._runner, self._order = log, runner, order
         self._label = f"{self.name}: " if labelled else ""
         self._first = int(np.isfinite(log.u).argmax())
+        self._ranged = bool(runner.design and runner.design.parameters["max_acceleration"])
+        self._breaches = 0
+        self.columns = [f"z{i}" for i in range(order + 1)] + ["z1_low", "z1_high"] * self._ranged
         self.envelope = Envelope(len(log.t), runner.design) if plotted else None
 
     def estimates(self, times: Array) -> Array:
         """Return a row for each time: NaN before the first sample, and at other signals' times."""
-        log, z = self._log, np.full((len(times), self._order + 1), np.nan)
+        log, z = self._log, np.full((len(times), len(self.columns)), np.nan)
         start = max(int(np.searchsorted(log.t, times[0])), self._first)
         rows = slice(start, int(np.searchsorted(log.t, times[-1], "right")))
         if len(t := log.t[rows]):
             with self._labelling():
                 result = self._runner.run(t, log.u[rows])
             own = result.z[:, : self._order + 1]
-            z[slice(None) if len(t) == len(times) else np.searchsorted(times, t)] = own
+            bounds = result.z1_low, result.z1_high
+            at = slice(None) if len(t) == len(times) else np.searchsorted(times, t)
+            z[at] = np.column_stack([own, *bounds]) if self._ranged else own
+            self._breaches += result.breaches
             if self.envelope:
                 reference = None if log.reference is None else log.reference[rows]
-                self.envelope.add(t, log.u[rows], own, result.converged, reference)
+                self.envelope.add(t, log.u[rows], own, result.converged, reference, bounds)
         return z
 
     def report(self) -> None:
@@ -61,6 +67,8 @@ class Track:
         if finish := getattr(self._runner, "finish", None):  # an FMU says that itself
             with self._labelling():
                 finish()
+        if self._breaches > 1:
+            say(f"{self._label}Breaches of noise or max_acceleration: {self._breaches}.")
         if design and (early := ends_early(design, t, u)):
             self._warn(early)
 

@@ -193,6 +193,8 @@ def _for_linear(values: Values, gains: tuple[float, ...], custom: Base | None) -
     if euler or custom or not values["redesign"] or _asks_for_redesign(values):
         name = "cutoff" if cutoff else "adapt"
         raise ParameterError(messages.LINEAR_OR_PAPER % (name, values[name], name))
+    if values["max_acceleration"] and not values["noise"]:
+        raise ParameterError(messages.RANGE_NEEDS_NOISE % values["max_acceleration"])
     check_stable(gains)
     unit = values["noise"] or 1.0
     L, layer = (values["L"], values["layer"]) if values["noise"] and not cutoff else (0.0, 0.0)

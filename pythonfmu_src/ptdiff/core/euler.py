@@ -24,7 +24,7 @@ CHATTER_STEPS = 4.0
 class EulerStepper(Stepper):
     """x[k+1] = x[k] + h F(x[k], u[k], t[k]): the state at a sample has not seen that sample."""
 
-    def estimate(self, t: float) -> list[float]:
+    def _estimate(self, t: float) -> list[float]:
         s, d, clock = self.state, self.design, self.state.clock
         h, max_step = t - clock.time, d.parameters["max_step"]
         if not phases.has_started(s) or h <= 0.0:
@@ -73,7 +73,7 @@ class EulerStepper(Stepper):
     def _step(self, t: float, u: float, restart: bool) -> None:
         s, d, clock = self.state, self.design, self.state.clock
         h = t - clock.time
-        s.x, clock.steps = self.estimate(t), clock.steps_with(h)
+        s.x, clock.steps = self._estimate(t), clock.steps_with(h)
         slope = (u - clock.u) / h if d.parameters["max_step"] else 0.0
         clock.time, clock.u, clock.slope = t, u, slope if math.isfinite(slope) else 0.0
         if math.isfinite(u) and not restart:

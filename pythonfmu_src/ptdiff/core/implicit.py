@@ -15,7 +15,7 @@ __all__ = ["ImplicitStepper"]
 class ImplicitStepper(Stepper):
     """Backward Euler: the state at a sample has seen that sample."""
 
-    def estimate(self, t: float) -> list[float]:
+    def _estimate(self, t: float) -> list[float]:
         s, d = self.state, self.design
         if not phases.has_started(s):
             return list(s.x)

@@ -118,6 +118,8 @@ class _AllButOrder(TypedDict, total=False):
     """A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off
     (Hz).
     """
+    max_acceleration: SupportsFloat
+    """Bound on the second derivative; with noise it guarantees z1_low and z1_high; 0 is off."""
     k: Collection[SupportsFloat] | None
     """All the gains k0, k1, ... at once."""
     l: Collection[SupportsFloat] | None  # noqa: E741

@@ -42,6 +42,10 @@ CUTOFF_OVERFLOW = (
     "cutoff = %.12g is not allowed with this noise and order: the gains leave the range of "
     "floating point, so it must be nearer to 1."
 )
+RANGE_NEEDS_NOISE = (
+    "max_acceleration = %.12g is not allowed with adapt or cutoff while noise = 0: a measured "
+    "noise guarantees nothing, so set noise to its bound, or max_acceleration = 0."
+)
 NOT_TUNABLE = "%s cannot change during a run: %s."
 MAX_KAPPA = "max_kappa = %.12g is not allowed: it must be 0, or at least 1."
 
@@ -100,6 +104,11 @@ NOTICES = {
     "CUTOFF_GAPS": (
         "cutoff = %g Hz is more than a clock with gaps of %.3g can deliver: the highest that works "
         "is %.3g Hz."
+    ),
+    "BREACH": (
+        "The samples at t = %.12g contradict noise = %g or max_acceleration = %g: z1_low and "
+        "z1_high may have been wrong, and are off until the samples agree again. Unless the sensor "
+        "failed or the signal jumped, raise the bound that is too low."
     ),
 }
 

@@ -32,7 +32,7 @@ UNITS = {"s": 1, "Hz": -1}  # as powers of time
 # Whoever sets one of these, or a gain k, asks for the paper's redesign even under noise.
 REDESIGN_PARAMETERS = ("base", "alpha", "beta_factor", "rho", "Tf", "r", "theta", "c", "b")
 # These can change during a run.
-TUNABLE = ("cutoff", "noise", "L", "layer", "max_kappa", "recover")
+TUNABLE = ("cutoff", "noise", "L", "layer", "max_kappa", "recover", "max_acceleration")
 TUNABLE_RULE = f"only {', '.join(TUNABLE[:-1])} and {TUNABLE[-1]} can"
 
 
@@ -191,6 +191,11 @@ _TABLE = (
         0.0,
         "A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off",
         unit="Hz",
+    ),
+    Parameter(
+        "max_acceleration",
+        0.0,
+        "Bound on the second derivative; with noise it guarantees z1_low and z1_high; 0 is off",
     ),
 )
 PARAMETERS = {parameter.name: parameter for parameter in _TABLE}

@@ -49,4 +49,6 @@ def retune(s: State, old: Design, new: Design) -> None:
     else:
         s.gain = Gain.at_rest(new)
     s.screen.misses = min(s.screen.misses, new.parameters["recover"])
+    if any(old.parameters[name] != new.parameters[name] for name in ("noise", "max_acceleration")):
+        s.enclosure.empty()  # it was proved from the old bounds
     phases.on_retune(s, old, new)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from . import messages
 from .adaptation import Gain
+from .enclosure import Enclosure
 from .fit import Fit
 
 __all__ = ["State"]
@@ -83,6 +84,7 @@ class State:
     screen: Screen = field(default_factory=Screen)
     calm: Calm = field(default_factory=Calm)
     gain: Gain = field(default_factory=Gain)
+    enclosure: Enclosure = field(default_factory=Enclosure)
 
     # What users read
     converged: bool = False
@@ -91,6 +93,7 @@ class State:
     restarts: int = 0  # of the deadline, by `recover`
     first_restart: float = 0.0
     last_restart: float = 0.0
+    breaches: int = 0  # of `noise` or `max_acceleration`
     said: int = 0  # a bit for each notice given
     unread: list[str] = field(default_factory=list)
 

@@ -42,11 +42,14 @@ class Stepper(ABC):
             self._forget_clock(t)
         elif t < clock.latest:
             raise SampleError(messages.TIME_BACKWARDS % (clock.latest, t))
-        usable = math.isfinite(u)
+        usable, restart = math.isfinite(u), reset and not clock.reset
         if phases.has_started(s):
-            self._go_on(t, u, reset and not clock.reset)
+            u = unwrapped(s, d, t, u) if d.parameters["wrap"] else u
+            self._go_on(t, u, restart)
         elif usable:
             self._start(t, u)
+        if d.parameters["max_acceleration"]:
+            self._enclose(t, u, restart)
         clock.latest, clock.reset, clock.any_time = t, reset, False
         if usable:
             clock.measured = t
@@ -61,6 +64,7 @@ class Stepper(ABC):
         if phases.has_started(s):
             phases.on_restart(s, self.design, s.clock.latest)
         s.clock.any_time = True
+        s.enclosure.empty()
 
     def retune(self, design: Design) -> None:
         """Go on with a design that differs only in tunable parameters."""
@@ -72,9 +76,17 @@ class Stepper(ABC):
         """The noise bound in use: the declared one, or the measured one where that is larger."""
         return self.design.unit * self.state.gain.excess
 
-    @abstractmethod
     def estimate(self, t: float) -> list[float]:
         """Return the filter states and the derivatives at `t`, not before the last sample."""
+        x, d = self._estimate(t), self.design
+        if d.parameters["max_acceleration"] and d.order:
+            low, high = self.z1_range(t)
+            x[d.filter_order + 1] = min(max(x[d.filter_order + 1], low), high)
+        return x
+
+    def z1_range(self, t: float) -> tuple[float, float]:
+        """Return the guaranteed range of the first derivative; infinite where there is none."""
+        return self.state.enclosure.at(self.design, t)
 
     def kappa(self, t: float) -> float:
         """Return the time-varying gain at `t`, or the adaptive one."""
@@ -85,6 +97,10 @@ class Stepper(ABC):
             return d.kappa(0.0)
         elapsed = max(t - s.startup.origin, 0.0)
         return d.kappa(elapsed) if phases.gain_varies(s, d, elapsed) else 1.0
+
+    @abstractmethod
+    def _estimate(self, t: float) -> list[float]:
+        """Like `estimate`, before z1 is brought within its range."""
 
     @abstractmethod
     def _step(self, t: float, u: float, restart: bool) -> None:
@@ -105,8 +121,6 @@ class Stepper(ABC):
 
     def _go_on(self, t: float, u: float, restart: bool) -> None:
         s, d, clock = self.state, self.design, self.state.clock
-        if d.parameters["wrap"]:
-            u = unwrapped(s, d, t, u)
         if restart and d.startup == "fit":
             phases.on_restart(s, d, t)  # first, so that this sample starts the new fit
             restart = False
@@ -116,6 +130,14 @@ class Stepper(ABC):
             self._step(t, u, restart)
         if restart:
             phases.on_restart(s, d, t)
+
+    def _enclose(self, t: float, u: float, restart: bool) -> None:
+        s, d = self.state, self.design
+        if restart:
+            s.enclosure.empty()
+        if math.isfinite(u) and s.enclosure.take(d, t, u):
+            s.breaches += 1
+            s.say("BREACH", t, d.noise, d.parameters["max_acceleration"])
 
     def _forget_clock(self, t: float) -> None:
         """Wait for a first sample on a clock that was set, with the estimates as initial ones."""

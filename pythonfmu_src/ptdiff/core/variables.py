@@ -16,12 +16,17 @@ VR_MISSING = 17
 VR_OUTLIERS = 18
 VR_RESTARTS = 19
 VR_NOISE_LEVEL = 20
+VR_Z1_LOW = 21
+VR_Z1_HIGH = 22
+VR_BREACHES = 23
 VR_STATE = 40  # Model Exchange
 VR_RATE = 50  # Model Exchange
 VR_TIME = 60  # FMI 3
 VR_INDICATOR = 61  # FMI 3
 VR_PARAMETER = 100
 
+# Stands for infinity in z1_low and z1_high, as in the Modelica Standard Library.
+NO_BOUND = 1e60
 # The reset input counts as high above this.
 RESET_LEVEL = 0.5
 # A sample is on time within this share of its period, and the rounding of the time.
@@ -62,9 +67,12 @@ SIGNALS = (
     ),
     Signal("kappa", VR_KAPPA, "output", "Gain: the paper's time-varying one, or adapt's; else 1"),
     Signal("converged", VR_CONVERGED, "output", "1 while z0 follows u within its tolerance", True),
+    Signal("z1_low", VR_Z1_LOW, "output", "Guaranteed lower bound on derivative 1; else -1e60"),
+    Signal("z1_high", VR_Z1_HIGH, "output", "Guaranteed upper bound on derivative 1; else 1e60"),
     *(Signal(f"w{i + 1}", VR_W + i, "local", f"Filter state {i + 1}") for i in range(FMU_MAX_N)),
     Signal("missing", VR_MISSING, "local", "Number of missing samples so far", True),
     Signal("outliers", VR_OUTLIERS, "local", "Number of outliers that recover has skipped", True),
     Signal("restarts", VR_RESTARTS, "local", "How often recover has restarted the deadline", True),
     Signal("noise_level", VR_NOISE_LEVEL, "local", "Noise bound in use: declared, or measured"),
+    Signal("breaches", VR_BREACHES, "local", "How often u broke noise or max_acceleration", True),
 )

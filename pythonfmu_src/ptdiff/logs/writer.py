@@ -13,12 +13,12 @@ __all__ = ["write_header", "write_rows"]
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def write_header(file: TextIO, signals: Sequence[str], order: int) -> None:
-    """Write time,z0,z1,...; with several signals each z has its signal's name in front."""
+def write_header(file: TextIO, signals: Sequence[str], columns: Sequence[str]) -> None:
+    """Write time and the columns; with several signals each has its signal's name in front."""
     names = ["time"]
     for signal in signals:
         prefix = f"{_as_text(signal)}_" if len(signals) > 1 else ""
-        names += [f"{prefix}z{i}" for i in range(order + 1)]
+        names += [prefix + column for column in columns]
     csv.writer(file, lineterminator="\n").writerow(names)
 
 

@@ -51,7 +51,21 @@ def _draw(column: Any, envelope: Envelope, derivative: int) -> None:
             mark_deadline(axis, start + d.Tc)
         axis.set_ylabel(f"z{i}, derivative {i}" if i else "z0, the signal")
         show_all(axis, z[:, i] if i else np.r_[z[:, 0], u], z[after, i])
+        if i == 1:
+            _shade_range(axis, t, *envelope.z1_range(), after)
         axis.margins(x=0)
+
+
+def _shade_range(axis: Any, t: Array, low: Array, high: Array, after: Any) -> None:
+    """The first samples give a huge range, so the axis makes room for its usual width only."""
+    known = np.isfinite(low) & np.isfinite(high)
+    if not known.any():
+        return
+    (bottom, top), usual = axis.get_ylim(), known & after if (known & after).any() else known
+    low, high = np.where(known, low, np.nan), np.where(known, high, np.nan)
+    axis.fill_between(t, low, high, color="C0", alpha=0.2, linewidth=0, label="guaranteed range")
+    room = np.median((high - low)[usual]) / 2
+    axis.set_ylim(bottom - room, top + room)
 
 
 def _joined(t: Array, values: Array) -> tuple[Array, Array]:

@@ -24,6 +24,7 @@ static const double *count_of(const Counts *counts, unsigned reference)
     case VR_MISSING: return &counts->missing;
     case VR_OUTLIERS: return &counts->outliers;
     case VR_RESTARTS: return &counts->restarts;
+    case VR_BREACHES: return &counts->breaches;
     default: return NULL;
     }
 }
@@ -66,7 +67,7 @@ static int set_parameter(Instance *c, unsigned reference, double value, int inte
 static int is_result(unsigned reference)
 {
     return within(reference, VR_Z, VR_KAPPA + 1 - VR_Z) || within(reference, VR_W, FMU_MAX_N) ||
-           reference == VR_NOISE_LEVEL;
+           reference == VR_NOISE_LEVEL || reference == VR_Z1_LOW || reference == VR_Z1_HIGH;
 }
 
 /* Once for all that a call reads: in Model Exchange this can cost a whole sample. */
@@ -84,6 +85,12 @@ static int get_result(const Model *m, unsigned reference, double *value)
         *value = m->kappa;
     else if (reference == VR_NOISE_LEVEL)
         *value = m->noise_level;
+    else if (reference == VR_Z1_LOW)
+        *value = isinf(m->z1_low) ? -NO_BOUND : m->z1_low;
+    else if (reference == VR_Z1_HIGH)
+        *value = isinf(m->z1_high) ? NO_BOUND : m->z1_high;
+    else if (reference == VR_Z + 1 && m->design.order) /* the host's solver knows no range */
+        *value = fmin(fmax(m->x[m->design.filter_order + 1], m->z1_low), m->z1_high);
     else if (reference < VR_KAPPA)
         *value = i - VR_Z <= m->design.order ? m->x[m->design.filter_order + i - VR_Z] : 0.0;
     else

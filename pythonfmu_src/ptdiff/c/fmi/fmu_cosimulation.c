@@ -21,8 +21,10 @@ static int read_inputs(Instance *c, double t, double H)
         fmu_watch_reset(&m->inputs, m->reset);
         return 0;
     }
-    /* Where Euler's last step ended at the sample, the outputs are already the state there. */
-    return fmu_sample(c, when, when == m->time && m->parameters.predict != 0 ? m->x : NULL);
+    /* Where Euler's last step ended at the sample, the outputs are already the state there, unless
+     * the range has moved z1. */
+    const bool shown = when == m->time && m->parameters.predict != 0;
+    return fmu_sample(c, when, shown && m->parameters.max_acceleration == 0 ? m->x : NULL);
 }
 
 /* Tell a host that keeps repeating a step, or moves on in steps of 0. */

@@ -35,8 +35,7 @@ int fmu_evaluate(Instance *c)
     if (!state) return FAILED;
     fmu_check_attention(c);
     if (!m->design.euler) return fmu_show(c, state, m->time);
-    m->kappa = ptdiff_kappa(state, &m->design, m->time);
-    m->noise_level = ptdiff_noise_level(state, &m->design);
+    fmu_show_others(m, state, m->time);
     for (int i = 0; i <= m->design.n; i++) m->x[i] = m->seed[i] + m->offsets[i];
     return check_finite(c, m->x);
 }

@@ -27,7 +27,7 @@ enum { INSTANTIATED = 1, INITIALIZING = 2, EXCHANGING = 4, STEPPING = 8, TERMINA
 
 /* The Integer results as the host sees them. In Model Exchange they wait for an event. */
 typedef struct {
-    double converged, missing, outliers, restarts;
+    double converged, missing, outliers, restarts, breaches;
 } Counts;
 
 /* A host that watches the indicator makes its event within this many completed steps. */
@@ -52,7 +52,7 @@ typedef struct {
     ptdiff_design design;
     ptdiff_state state;
     double u, reset, time;
-    double x[STATES], kappa, noise_level; /* the outputs */
+    double x[STATES], kappa, noise_level, z1_low, z1_high; /* the outputs */
     double start_time, next_sample;
     double seed[STATES], offsets[STATES]; /* Model Exchange with Euler: x = seed + offsets */
     int mode, running;

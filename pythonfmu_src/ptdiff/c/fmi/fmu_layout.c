@@ -126,10 +126,30 @@ static void notices(Codec *codec, Model *m)
     for (int i = 0; i < PTDIFF_NOTICES; i++) reals(codec, s->notices[i], 3);
 }
 
+static void side(Codec *codec, ptdiff_side *s)
+{
+    real(codec, &s->bound);
+    real(codec, &s->time);
+    reals(codec, s->times, KEPT_SAMPLES);
+    reals(codec, s->floors, KEPT_SAMPLES);
+    whole(codec, &s->count, KEPT_SAMPLES);
+}
+
+static void enclosure(Codec *codec, Model *m)
+{
+    ptdiff_enclosure *e = &m->state.enclosure;
+    double *const numbers[] = {
+        &m->z1_low, &m->z1_high, &m->shown.breaches, &m->state.breaches, &e->wary_until};
+    each_real(codec, numbers, COUNT_OF(numbers));
+    whole(codec, &e->wary, WARY_SAMPLES);
+    side(codec, &e->above);
+    side(codec, &e->below);
+}
+
 void fmu_walk(Codec *codec, Model *m)
 {
     Walk *const sections[] = {
         given, instance, inputs, events, stall, results, timing, startup, outliers, calm, gain,
-        notices};
+        notices, enclosure};
     for (int i = 0; i < COUNT_OF(sections); i++) section(codec, m, sections[i]);
 }

@@ -17,8 +17,7 @@ int fmu_prepare(Instance *c)
     memset(m->x, 0, sizeof m->x);
     ptdiff_estimate(&m->state, &m->design, m->time, m->x, NULL);
     memcpy(m->seed, m->x, sizeof m->seed);
-    m->kappa = ptdiff_kappa(&m->state, &m->design, m->time);
-    m->noise_level = ptdiff_noise_level(&m->state, &m->design);
+    fmu_show_others(m, &m->state, m->time);
     m->inputs.high = m->reset > RESET_LEVEL;
     m->start_time = m->events.u_time = m->events.reset_time = m->time;
     m->next_sample = m->time + fmu_sample_period(m);
@@ -63,13 +62,20 @@ int fmu_show(Instance *c, const ptdiff_state *state, double now)
     double x[STATES] = {0.0};
     if (fmu_check(c, ptdiff_estimate(state, &m->design, t, x, c->message))) return FAILED;
     memcpy(m->x, x, sizeof x);
+    fmu_show_others(m, state, t);
+    return 0;
+}
+
+void fmu_show_others(Model *m, const ptdiff_state *state, double t)
+{
     m->kappa = ptdiff_kappa(state, &m->design, t);
     m->noise_level = ptdiff_noise_level(state, &m->design);
-    return 0;
+    ptdiff_range(state, &m->design, t, &m->z1_low, &m->z1_high);
 }
 
 Counts fmu_counts(const ptdiff_state *state)
 {
-    const Counts counts = {state->converged, state->missing, state->outliers, state->restarts};
+    const Counts counts = {
+        state->converged, state->missing, state->outliers, state->restarts, state->breaches};
     return counts;
 }

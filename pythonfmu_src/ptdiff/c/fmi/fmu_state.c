@@ -28,6 +28,8 @@ static void set_defaults(Model *m)
     memset(m, 0, sizeof *m);
     ptdiff_default_parameters(&m->parameters);
     ptdiff_init(&m->state, &m->design);
+    m->z1_low = -HUGE_VAL;
+    m->z1_high = HUGE_VAL;
 }
 
 static double crc32(const unsigned char *bytes, size_t size)

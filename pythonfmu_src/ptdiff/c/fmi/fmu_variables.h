@@ -12,11 +12,15 @@
 #define VR_OUTLIERS 18
 #define VR_RESTARTS 19
 #define VR_NOISE_LEVEL 20
+#define VR_Z1_LOW 21
+#define VR_Z1_HIGH 22
+#define VR_BREACHES 23
 #define VR_STATE 40
 #define VR_RATE 50
 #define VR_TIME 60
 #define VR_INDICATOR 61
 #define VR_PARAMETER 100
+#define NO_BOUND 1e+60
 #define RESET_LEVEL 0.5
 #define ON_TIME 1e-06
 #define PLAINLY_HELD 96

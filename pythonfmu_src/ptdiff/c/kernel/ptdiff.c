@@ -13,6 +13,7 @@ void ptdiff_init(State *s, const Design *d)
         s->x[d->filter_order + i] = ptdiff_get_parameter(&d->parameters, first + i);
     s->clock.latest = s->screen.noisy_until = -HUGE_VAL;
     gain_at_rest(&s->gain, d);
+    empty_range(&s->enclosure);
     enter(s, d, WAITING);
 }
 
@@ -31,11 +32,23 @@ void ptdiff_restart(State *s, const Design *d)
 {
     if (has_started(s)) on_restart(s, d, s->clock.latest);
     s->clock.any_time = true;
+    empty_range(&s->enclosure);
 }
 
 ptdiff_status ptdiff_estimate(const State *s, const Design *d, double t, double *x, char *message)
 {
-    return estimate(s, d, shape_of(d), t, t - s->clock.time, x, message);
+    const ptdiff_status status = estimate(s, d, shape_of(d), t, t - s->clock.time, x, message);
+    if (!status && has_range(d) && d->order) {
+        double low, high;
+        range_at(s, d, t, &low, &high);
+        x[d->filter_order + 1] = within_range(x[d->filter_order + 1], low, high);
+    }
+    return status;
+}
+
+void ptdiff_range(const State *s, const Design *d, double t, double *low, double *high)
+{
+    range_at(s, d, t, low, high);
 }
 
 double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }

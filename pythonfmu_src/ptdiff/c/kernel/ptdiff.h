@@ -45,6 +45,11 @@ void ptdiff_restart(ptdiff_state *state, const ptdiff_design *design);
 ptdiff_status ptdiff_estimate(const ptdiff_state *state, const ptdiff_design *design, double t,
                               double *x, char *message);
 
+/* Write the guaranteed range of the first derivative at t, or -HUGE_VAL and HUGE_VAL. It needs
+ * max_acceleration, and holds as long as that bound and the one on the noise do. */
+void ptdiff_range(const ptdiff_state *state, const ptdiff_design *design, double t, double *low,
+                  double *high);
+
 /* Return the gain at t: the paper's time-varying one, or the adaptive one. */
 double ptdiff_kappa(const ptdiff_state *state, const ptdiff_design *design, double t);
 

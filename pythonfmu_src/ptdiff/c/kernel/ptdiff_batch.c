@@ -145,6 +145,7 @@ static Loop *find_loop(const State *s, const Design *d, int even)
     if (clock->steps[0] == 0 || clock->latest != clock->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
     if (!isfinite(clock->u)) return NULL;
+    if (has_range(d) && d->parameters.wrap != 0) return NULL; /* the range needs u unwrapped */
     if (!d->euler && s->phase != TRACKING) return NULL;
     if (s->gain.glide != 1.0 || !knows_noise(&s->gain, d)) return NULL;
     const int layer = d->linear ? 2 : d->layer_edge != 0 && s->phase == TRACKING;
@@ -156,6 +157,26 @@ static Loop *find_loop(const State *s, const Design *d, int even)
         EACH_SHAPE(MATCH)
     }
     return d->euler ? NULL : loop_of_any_size;
+}
+
+/* Write the range of row k, and bring z1 within it. */
+INLINE void write_range(const State *s, const Design *d, const ptdiff_batch *b, size_t k)
+{
+    double *const z = b->z + k * (size_t)(d->order + 1), low, high;
+    range_at(s, d, b->t[k], &low, &high);
+    if (b->z1_low) b->z1_low[k] = low;
+    if (b->z1_high) b->z1_high[k] = high;
+    if (d->order) z[1] = within_range(z[1], low, high);
+}
+
+/* The range shares nothing with the estimates, so it catches up after a loop of routine samples. */
+static void enclose_rows(State *s, const Design *d, const ptdiff_batch *b, size_t k, size_t end)
+{
+    if (!has_range(d) && !b->z1_low && !b->z1_high) return;
+    for (; k < end; k++) {
+        if (has_range(d)) enclose(s, d, b->t[k], b->u[(ptrdiff_t)k * b->u_stride]);
+        write_range(s, d, b, k);
+    }
 }
 
 ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_t *done,
@@ -171,12 +192,15 @@ ptdiff_status ptdiff_run(State *s, const Design *d, const ptdiff_batch *b, size_
         /* The last sample is always left for the general step. */
         stretch.count = b->count - 1;
         if (d->layer_edge != 0 && !even && b->count - k > STRETCH) stretch.count = k + STRETCH;
+        const size_t first = k;
         if (loop) k = loop(s, d, &stretch, k);
+        enclose_rows(s, d, b, first, k);
         const double t = b->t[k], u = b->u[(ptrdiff_t)k * b->u_stride];
         status = ptdiff_sample(s, d, t, u, is_reset(b, k), message);
         if (!status) status = ptdiff_estimate(s, d, t, x, message);
         if (status) break;
         write_row(b, k, shape_of(d), x, kappa_at(s, d, t), s->converged);
+        write_range(s, d, b, k);
         if (b->noise_level) b->noise_level[k] = noise_level(s, d);
     }
     *done = k;

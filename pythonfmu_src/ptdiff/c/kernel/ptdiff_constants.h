@@ -10,7 +10,7 @@
 #define TABULATED_RULE "their sum must be at most 12 unless all gains l are given"
 #define FMU_RULE "in an FMU order must be at most 5, and their sum at most 7"
 #define MAX_RECOVER 100000
-#define TUNABLE_RULE "only cutoff, noise, L, layer, max_kappa and recover can"
+#define TUNABLE_RULE "only cutoff, noise, L, layer, max_kappa, recover and max_acceleration can"
 #define NEWTON_ITERATIONS 60
 #define NEWTON_TOLERANCE 1e-08
 #define SEEBER_TIME 9.8
@@ -85,6 +85,10 @@
 #define CORNER_RISE 1.0625
 #define CORNER_RISES 2000
 #define CORNER_HALVINGS 52
+#define KEPT_SAMPLES 8
+#define RANGE_ROUNDINGS 4.0
+#define WARY_SAMPLES 3
+#define CLEARLY 0.999999
 #define BASE_NAMES {"auto", "linear", "levant", "seeber", "menard", "bounded"}
 #define LEVANT_LAMBDAS {1.1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 14.0, 17.0, 20.0, 26.0, 32.0}
 #define BOUNDED_TIMES {16.0, 30.0, 38.0}
@@ -109,6 +113,7 @@
 #define SAY_LINEAR_OR_PAPER "%s = %.12g is not allowed with method = euler, redesign = 0, a base or a base's parameters: those ask for the paper's own gain, so leave them at their defaults or set %s = 0."
 #define SAY_LINEAR_UNSTABLE "The gains l0 = %.12g to l%d = %.12g are not allowed with adapt or cutoff: every root of their polynomial must have a real part below 0."
 #define SAY_CUTOFF_OVERFLOW "cutoff = %.12g is not allowed with this noise and order: the gains leave the range of floating point, so it must be nearer to 1."
+#define SAY_RANGE_NEEDS_NOISE "max_acceleration = %.12g is not allowed with adapt or cutoff while noise = 0: a measured noise guarantees nothing, so set noise to its bound, or max_acceleration = 0."
 #define SAY_NOT_TUNABLE "%s cannot change during a run: %s."
 #define SAY_MAX_KAPPA "max_kappa = %.12g is not allowed: it must be 0, or at least 1."
 #define SAY_TIME_NOT_FINITE "The time %g is not allowed: it must be finite."
@@ -121,7 +126,7 @@
 #define SAY_ONE_RESTART "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
 #define SAY_RESTARTS "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
 
-enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS };
+enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS, NOTICE_BREACH };
 #define SAY_NOISE_DEADLINE "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is %.3g, and the estimates take about that long."
 #define SAY_ROUNDING_DEADLINE "Tc = %g is unreachable because of the rounding of an input near %.3g: the least Tc that works is %.3g."
 #define SAY_STEP_DEADLINE "Tc = %g is unreachable with a step of %g: the least Tc that works is %.3g."
@@ -133,7 +138,8 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
 #define SAY_CUTOFF_DEADLINE "Tc = %g is unreachable with cutoff = %g Hz: the least Tc that works is %.3g, and the estimates take about that long."
 #define SAY_CUTOFF_STEP "cutoff = %g Hz is more than steps of %.3g can deliver: the highest that works is %.3g Hz."
 #define SAY_CUTOFF_GAPS "cutoff = %g Hz is more than a clock with gaps of %.3g can deliver: the highest that works is %.3g Hz."
-#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS)
+#define SAY_BREACH "The samples at t = %.12g contradict noise = %g or max_acceleration = %g: z1_low and z1_high may have been wrong, and are off until the samples agree again. Unless the sensor failed or the signal jumped, raise the bound that is too low."
+#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS) X(BREACH)
 
 /* name, default, low, high, exclusive, integer, tunable, allowed */
 #define PARAMETER_ROWS { \
@@ -188,6 +194,7 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
     {"wrap", 0.0, 0.0, HUGE_VAL, 0, 0, 0, "finite and at least 0"}, \
     {"predict", 1, 0.0, 1, 0, 1, 0, "0 (false) or 1 (true)"}, \
     {"cutoff", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
+    {"max_acceleration", 0.0, 0.0, HUGE_VAL, 0, 0, 1, "finite and at least 0"}, \
 }
 
 #endif

@@ -238,6 +238,8 @@ static ptdiff_status for_linear(ptdiff_parameters *p, const double *gains, int n
     const char *const name = cutoff ? "cutoff" : "adapt";
     if (p->method == PTDIFF_EULER || custom || p->redesign == 0 || asks_for_redesign(p, n))
         return REFUSE(SAY_LINEAR_OR_PAPER, name, cutoff ? p->cutoff : p->adapt, name);
+    if (p->max_acceleration != 0 && p->noise == 0)
+        return REFUSE(SAY_RANGE_NEEDS_NOISE, p->max_acceleration);
     if (check_stable(gains, n, message)) return PTDIFF_BAD_PARAMETER;
     if (p->noise == 0 || cutoff) p->L = p->layer = 0.0;
     if (p->noise == 0) p->noise = 1.0;

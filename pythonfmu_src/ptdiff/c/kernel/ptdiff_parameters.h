@@ -3,8 +3,9 @@
 #define PTDIFF_PARAMETERS_H
 
 #define PTDIFF_MAX_N 12 /* of order + filter_order */
-#define PTDIFF_PARAMETERS 51
-#define PTDIFF_NOTICES 11
+#define PTDIFF_PARAMETERS 52
+#define PTDIFF_NOTICES 12
+#define PTDIFF_KEPT_SAMPLES 8
 enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD, PTDIFF_BOUNDED };
 enum { PTDIFF_IMPLICIT, PTDIFF_EULER };
 
@@ -60,6 +61,7 @@ typedef struct {
     double wrap; /* Period with which the input wraps, such as 2 pi or 4096; 0 is none */
     double predict; /* An FMU's outputs estimate the present time, not that of the last sample: 0 (false) or 1 (true) */
     double cutoff; /* A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off */
+    double max_acceleration; /* Bound on the second derivative; with noise it guarantees z1_low and z1_high; 0 is off */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
 } ptdiff_parameters;

@@ -2,6 +2,7 @@
 #ifndef PTDIFF_RETUNING_H
 #define PTDIFF_RETUNING_H
 
+#include "ptdiff_enclosure.h"
 #include "ptdiff_phases.h"
 
 static inline void retune(State *s, const Design *from, const Design *to)
@@ -21,6 +22,9 @@ static inline void retune(State *s, const Design *from, const Design *to)
         gain_at_rest(g, to);
     }
     if (s->screen.misses > to->parameters.recover) s->screen.misses = (int)to->parameters.recover;
+    if (from->noise != to->noise ||
+        from->parameters.max_acceleration != to->parameters.max_acceleration)
+        empty_range(&s->enclosure);
     on_retune(s, from, to);
 }
 

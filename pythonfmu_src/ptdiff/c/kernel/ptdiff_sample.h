@@ -2,6 +2,7 @@
 #ifndef PTDIFF_SAMPLE_H
 #define PTDIFF_SAMPLE_H
 
+#include "ptdiff_enclosure.h"
 #include "ptdiff_euler.h"
 #include "ptdiff_implicit.h"
 #include "ptdiff_wrapping.h"
@@ -69,6 +70,8 @@ INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double 
         }
         if (restart) on_restart(s, d, t);
     }
+    if (has_range(d) && reset && !clock->reset) empty_range(&s->enclosure);
+    if (has_range(d) && isfinite(u)) enclose(s, d, t, u);
     clock->latest = t;
     clock->reset = reset != 0;
     clock->any_time = false;

@@ -146,14 +146,31 @@ typedef struct {
     int samples; /* up to order + 1 */
 } ptdiff_calm;
 
+/* An upper bound on the slope of u, and the samples that may yet lower it. */
+typedef struct {
+    double bound;                           /* [u/s] HUGE_VAL if there is none */
+    double time;                            /* [s] at which it was found */
+    double times[PTDIFF_KEPT_SAMPLES + 1];  /* [s] oldest first */
+    double floors[PTDIFF_KEPT_SAMPLES + 1]; /* [u] each sample less the noise */
+    int count;                              /* of samples */
+} ptdiff_side;
+
+/* The guaranteed range of the first derivative. */
+typedef struct {
+    ptdiff_side above, below; /* on u, and on -u */
+    double wary_until;        /* [s] after a breach, no range is shown until then */
+    int wary;                 /* and for so many more samples */
+} ptdiff_enclosure;
+
 /* All that a differentiator remembers; copy it to save it. Users read the members down to
- * `converged`. The counts are doubles, which neither overflow nor need a 64-bit integer. */
+ * `breaches`. The counts are doubles, which neither overflow nor need a 64-bit integer. */
 typedef struct {
     double missing;                     /* samples that were not finite */
     double outliers;                    /* samples that `recover` set aside */
     double restarts;                    /* of the deadline, by `recover` */
     double first_restart, last_restart; /* [s] */
     bool converged;                     /* the estimates can be trusted */
+    double breaches;                    /* samples that contradicted noise or max_acceleration */
 
     /* The filter states, then the estimates; with the implicit method, as divided differences. */
     double x[PTDIFF_MAX_N + 1];
@@ -163,6 +180,7 @@ typedef struct {
     ptdiff_screen screen;
     ptdiff_calm calm;
     ptdiff_gain gain;
+    ptdiff_enclosure enclosure;
     int said, unread; /* a bit for each notice that was raised, and for each not yet read */
     double notices[PTDIFF_NOTICES][3]; /* the numbers in their sentences */
 } ptdiff_state;
@@ -179,6 +197,7 @@ typedef struct {
     double *kappa;              /* out: the gain */
     unsigned char *converged;   /* out: 0 or 1 */
     double *noise_level;        /* out: [u] the noise bound in use; may be NULL */
+    double *z1_low, *z1_high;   /* out: [u/s] the guaranteed range; each may be NULL */
 } ptdiff_batch;
 
 #endif

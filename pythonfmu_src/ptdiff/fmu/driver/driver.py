@@ -84,6 +84,7 @@ class Driver:
         self._path, self._said = path, io.StringIO()
         self._last: tuple[float, float, float] | None = None
         self._upsets = [0, 0]  # outliers and restarts so far
+        self._breaches = 0
 
     def __enter__(self) -> "Driver":
         description = self._description
@@ -134,7 +135,13 @@ class Driver:
         outliers, restarts = (now - then for now, then in zip(self._upsets, before, strict=True))
         table = np.array(rows).reshape(len(t), len(shown))
         z, w = table[:, 1 : order + 2], table[:, order + 2 : order + 2 + nf]
-        optional = dict(zip(extras, table[:, order + 2 + nf :].T, strict=True))
+        optional: dict[str, Any] = dict(zip(extras, table[:, order + 2 + nf :].T, strict=True))
+        for name, sign in (("z1_low", -1.0), ("z1_high", 1.0)):
+            if name in optional:
+                optional[name][optional[name] == sign * variables.NO_BOUND] = sign * np.inf
+        if self.values["max_acceleration"]:
+            earlier, (self._breaches,) = self._breaches, get_integer([variables.VR_BREACHES])
+            optional["breaches"] = self._breaches - earlier
         missing = int((~np.isfinite(u)).sum())
         return Result(
             t, z, w, table[:, 0], np.array(flags, bool), missing, outliers, restarts, **optional

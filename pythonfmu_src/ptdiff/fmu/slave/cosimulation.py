@@ -12,8 +12,10 @@ from ...core.parameters import FMU_MAX_N, PARAMETERS, TUNABLE, check_for_fmu
 from ...core.stepper import Stepper
 from ...core.variables import (
     IDLE_STEPS,
+    NO_BOUND,
     PARAMETER_REFERENCES,
     SIGNALS,
+    VR_BREACHES,
     VR_CONVERGED,
     VR_KAPPA,
     VR_MISSING,
@@ -24,6 +26,8 @@ from ...core.variables import (
     VR_U,
     VR_W,
     VR_Z,
+    VR_Z1_HIGH,
+    VR_Z1_LOW,
 )
 from . import migration
 from .inputs import Inputs
@@ -39,6 +43,7 @@ INTEGERS = frozenset(
 )
 REFERENCES = frozenset(NAMES)
 DEFAULTS: dict[str, float] = {s.name: 0 for s in SIGNALS}
+DEFAULTS |= {"z1_low": -NO_BOUND, "z1_high": NO_BOUND}
 DEFAULTS |= {name: parameter.default for name, parameter in PARAMETERS.items()}
 # For each filter_order, where the filter states and the derivatives are shown.
 ESTIMATES = [(*range(VR_W, VR_W + nf), *range(VR_Z, VR_KAPPA)) for nf in range(FMU_MAX_N + 1)]
@@ -177,6 +182,7 @@ class CoSimulation:
                 first = fmu_messages.FIRST_OUTLIER if s.outliers else fmu_messages.FIRST_RESTART
                 self.notices.append(first % t)
             values[VR_OUTLIERS], values[VR_RESTARTS] = s.outliers, s.restarts
+        values[VR_BREACHES] = s.breaches
         while s.unread:
             self.notices.append(s.unread.pop(0))
         if values[VR_PERIOD]:
@@ -191,6 +197,9 @@ class CoSimulation:
         for i, value in enumerate(stepper.estimate(t)):
             values[references[i]] = value
         values[VR_KAPPA], values[VR_NOISE_LEVEL] = stepper.kappa(t), stepper.noise_level
+        low, high = stepper.z1_range(t)
+        values[VR_Z1_LOW] = -NO_BOUND if low == -math.inf else low
+        values[VR_Z1_HIGH] = NO_BOUND if high == math.inf else high
         values[VR_CONVERGED] = 1 if stepper.state.converged else 0
 
 

@@ -10,6 +10,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
 from ...core import fmu_messages
+from ...core.enclosure import KEPT_SAMPLES
 from ...core.errors import PtdiffError
 from ...core.fit import Fit
 from ...core.state import PHASES, State
@@ -49,7 +50,10 @@ def stepper_state(saved: dict[str, Any], fresh: State) -> State:
     if saved["startup"].get("fit", {}).get("count"):
         fresh.startup.fit = Fit.through(len(fresh.clock.steps) - 2, 0.0, 0.0)
     state = like(fresh, saved)
+    sides = state.enclosure.above, state.enclosure.below
     if not (0 <= state.phase < PHASES and state.gain.kappa >= 1.0 and state.gain.glide > 0.0):
+        raise ValueError(state)
+    if not all(0 <= side.count <= KEPT_SAMPLES for side in sides):
         raise ValueError(state)
     return state
 
