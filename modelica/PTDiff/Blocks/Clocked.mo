@@ -2,7 +2,10 @@ within PTDiff.Blocks;
 block Clocked "Differentiator for a clocked signal; takes one sample at each tick"
   extends Interfaces.PartialSampled;
 protected
-  Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, adapt=adapt,
+  Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, cutoff=cutoff, omega=omega,
+    rateFromTc=adapt and not (noise > 0 or cutoff > 0),
+    jumpedAt=hold(report.jumpedAt), jump=hold(report.jump), fitStep=hold(report.fitStep),
+    gap=hold(report.gap),
     lostAt=hold(report.lostAt), farUpAt=hold(report.farUpAt), stairPeriod=hold(report.stairPeriod),
     leastTc=hold(leastTc), outliers=hold(outliers), restarts=hold(restarts),
     lastRestart=hold(report.lastRestart))

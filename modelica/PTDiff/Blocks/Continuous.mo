@@ -44,6 +44,8 @@ protected
 initial equation
   assert(not adapt, "adapt = true is not allowed in Continuous, which takes no samples to measure "
     + "the noise by: use PTDiff.Blocks.Sampled.");
+  assert(not abs(cutoff) > 0, "cutoff = " + String(cutoff) + " is not allowed in Continuous, which "
+    + "is the paper's system: use PTDiff.Blocks.Derivative or PTDiff.Blocks.Sampled.");
   assert(not abs(wrap) > 0, "wrap = " + String(wrap) + " is not allowed in Continuous, which takes "
     + "no samples to unwrap: use PTDiff.Blocks.Sampled.");
   tStart = time;
@@ -116,7 +118,7 @@ H[i] = l[i] * L^(i/(n+1)) * |e|^((n+1-i)/(n+1)) * sign(e)                       
 <p>This is Theorem 1 of the paper, with n = order + filterOrder and t counted from the start or the
 last reset. With a filter (Remark 4) e is the first filter state, and u enters the last one. Inside
 <code>layer</code> the corrector after Tc is linear. The block takes no samples, so it has no
-<code>noise</code>, <code>recover</code> or <code>converged</code>, and refuses <code>adapt</code> and
+<code>noise</code>, <code>recover</code> or <code>converged</code>, and refuses <code>adapt</code>, <code>cutoff</code> and
 <code>wrap</code>: for those, use
 <a href=\"modelica://PTDiff.Blocks.Sampled\">Sampled</a>.</p>
 <h4>Under Euler</h4>

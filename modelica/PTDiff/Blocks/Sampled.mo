@@ -8,7 +8,9 @@ protected
   parameter Real h = Functions.checkedPeriod(samplePeriod, noise) "Sample period";
   Boolean unclocked(start=false) = initial() or report.started
     "A clocked partition, where sample() never fires, leaves this false during initialization";
-  Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, adapt=adapt,
+  Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, cutoff=cutoff, omega=omega,
+    rateFromTc=adapt and not (noise > 0 or cutoff > 0),
+    jumpedAt=report.jumpedAt, jump=report.jump, fitStep=report.fitStep, gap=report.gap,
     lostAt=report.lostAt, farUpAt=report.farUpAt, stairPeriod=report.stairPeriod,
     leastTc=leastTc, outliers=outliers, restarts=restarts, lastRestart=report.lastRestart)
     "Of a run that went wrong";
@@ -16,7 +18,7 @@ initial equation
   assert(unclocked, "PTDiff.Blocks.Sampled takes no samples of a clocked signal: use "
     + "PTDiff.Blocks.Clocked, or hold() the input.");
   memory = zeros(Internal.Memory.slots);
-  report = Internal.reportOn(Internal.unstarted());
+  report = Internal.reportOn(Internal.unstarted(if noise > 0 then 1 else 0));
   x = zeros(n + 1);
   shown = zeros(n + 1);
   steps = zeros(order + 2);

@@ -11,7 +11,11 @@ partial block PartialDifferentiator "Parameters, connectors and design of every 
     annotation (Evaluate=true);
   parameter Real Tc(unit="s", min=0) = 1 "Deadline, from the start or a reset";
   parameter Real L(min=0) = if adapt then 0 else 1
-    "Bound on the magnitude of derivative order + 1; with adapt, 0 lets Tc choose";
+    "Bound on the magnitude of derivative order + 1; with adapt, 0 lets Tc choose"
+    annotation (Dialog(enable=not cutoff > 0));
+  parameter Real cutoff(unit="Hz", min=0) = 0
+    "A linear filter that is 3 dB down here, in place of L; with adapt the least; 0 is off"
+    annotation (Dialog(enable=takesSamples));
   parameter Real wrap(min=0) = 0 "Period with which the input wraps, such as 2*pi; 0 is none"
     annotation (Dialog(enable=takesSamples));
   parameter Boolean use_reset = false "= true, if the reset port is enabled"
@@ -56,7 +60,7 @@ partial block PartialDifferentiator "Parameters, connectors and design of every 
     "Errors up to this size are corrected linearly; 0 is none, or 2.5*noise with adapt"
     annotation (Dialog(group="Noise", enable=redesign));
   parameter Boolean adapt = false
-    "= true, if the gain rises with the signal's motion; needs noise, and makes L a least value"
+    "= true, if the gain rises with the signal's motion; without noise, that is measured and L not used"
     annotation (Evaluate=true, Dialog(group="Noise", enable=takesSamples), choices(checkBox=true));
 
   RealInput u "Measured signal"
@@ -73,7 +77,8 @@ partial block PartialDifferentiator "Parameters, connectors and design of every 
 protected
   parameter Integer n = order + filterOrder "Number of states, less one" annotation (Evaluate=true);
   parameter Boolean takesSamples = false "= true, if so; it can then follow the gain to infinity";
-  parameter Real usedL = L "L, or the one that Tc chose";
+  parameter Boolean chosenL = false "= true, if Tc or cutoff chooses L";
+  parameter Real usedL = L "L, or the one that they chose";
   parameter Real width = layer "Half-width of the layer that is used";
   parameter Boolean calm = takesSamples and redesign and base == Base.Auto and n > 1 and usedL > 0
     and not max(k) > 0 "Auto picks the linear base, since Levant's amplifies a steep start";
@@ -97,7 +102,7 @@ protected
     Functions.baseCoefficients(n, kind, usedL, k, Tf, linearRate, theta, rate)
     "phi_i(w) is the sum over j of A[i, j]*|w|^P[i, j]*sign(w)";
   parameter Real P[n + 1, 3] = Functions.baseExponents(n, kind, c, b) "Exponents of the base";
-  parameter Real bound = if usedL > L then usedL else max(L, mu) "Bound used after Tc";
+  parameter Real bound = if chosenL then usedL else max(L, mu) "Bound used after Tc";
   parameter Real levant[n + 1] = Functions.levantCoefficients(n, l, bound)
     "Coefficients of the corrector after Tc";
   parameter Real layerEdge = Functions.layerEdge(width, bound, order, filterOrder)

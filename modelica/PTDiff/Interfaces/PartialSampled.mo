@@ -1,15 +1,18 @@
 within PTDiff.Interfaces;
 partial block PartialSampled "What Sampled and Clocked share: all but the instants of the samples"
   extends PartialDifferentiator(takesSamples=true,
-    width=if adapt then Functions.adaptiveLayer(layer, noise, papersGain,
-      Functions.levantCoefficients(n, l, 1)) else layer,
-    usedL=if adapt and not abs(L) > 0 then Functions.adaptiveBound(Tc, max(width, noise), order)
-      else L,
+    width=if linear then Functions.adaptiveLayer(if takesL then layer else 0, unit, papersGain,
+      gains, if cutoff > 0 then "cutoff" else "adapt") else layer,
+    chosenL=linear and not (takesL and abs(L) > 0),
+    usedL=if not chosenL then L
+      elseif cutoff > 0 then width*Internal.Cutoff.rate(cutoff, gains, order)^(order + 1)
+      else Functions.adaptiveBound(Tc, max(width, unit), order),
     gainTime=max(Tc, releaseTime/Internal.releaseShare) - releaseTime);
 
   parameter Real maxKappa(min=0) = 0 "Highest gain under adapt, from 1; 0 is what the step allows"
     annotation (Dialog(group="Noise", enable=adapt));
-  parameter Real noise(min=0) = 0 "Bound on the amplitude of the noise"
+  parameter Real noise(min=0) = 0
+    "Bound on the amplitude of the noise; with adapt or cutoff, 0 measures it"
     annotation (Dialog(group="Noise"));
   parameter Boolean earlySwitch = false "= true, if the time-varying gain ends once converged"
     annotation (Dialog(group="Noise", enable=redesign), choices(checkBox=true));
@@ -24,37 +27,48 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
     annotation (Placement(transformation(extent={{100,-70},{120,-50}})));
   output Integer outliers "Samples that recover has skipped";
   output Integer restarts "Restarts of the deadline by recover";
+  output Real noiseLevel "The noise bound in use: the declared one, or the measured one if larger";
   // With these, ptdiff crosscheck replays the block from a result file.
   output Integer samples(start=0) "Samples so far";
   output Real sampleTime(unit="s") "Time of the last sample";
   output Real sampleInput "The input at the last sample";
   output Boolean sampleReset "The reset input at the last sample";
 protected
+  parameter Boolean linear = adapt or cutoff > 0 "The corrector is linear, and measures the noise";
+  parameter Boolean takesL = noise > 0 and not cutoff > 0 "It then uses L and layer, if they are set";
+  parameter Real unit = if linear and not noise > 0 then 1 else noise
+    "The noise, or 1 where it is left to be measured";
+  parameter Real gains[n + 1] = Functions.levantCoefficients(n, l, 1) "Levant's gains";
   parameter Boolean papersGain = not redesign
     or Functions.asksForRedesign(base, k, {alpha, betaFactor, rho, Tf, r, theta, c, b})
     "The parameters ask for the paper's own gain";
-  parameter Real noiseTime = Functions.releaseTime(noise, bound, order) "What a fit needs";
-  parameter Real releaseTime = if redesign and noise > 0 then max(noiseTime,
+  parameter Real noiseTime = Functions.releaseTime(unit, bound, order) "What a fit needs";
+  parameter Real releaseTime = if redesign and unit > 0 then max(noiseTime,
     min(Functions.releaseTime(width, bound, order), Internal.releaseShare*Tc/1.01)) else 0
     "What a fit is given: more for a wide layer, as far as Tc has room";
   parameter Internal.StartUp startUp = if not redesign then Internal.StartUp.None
     elseif not releaseTime > 0 then Internal.StartUp.Redesign
     elseif papersGain then Internal.StartUp.Both else Internal.StartUp.Fit
     "What brings the error down by Tc";
+  parameter Real highest = if not adapt then 1 elseif maxKappa > 0 then maxKappa else Internal.never
+    "The highest adaptive gain";
   parameter Internal.Corrector corrector = if not redesign then Internal.Corrector.Base
+    elseif cutoff > 0 and not highest > 1 then Internal.Corrector.Linear
     elseif adapt then Internal.Corrector.Adaptive
     elseif width > 0 then Internal.Corrector.Layer else Internal.Corrector.Levant
     "What follows the signal from then on";
   parameter Real omega = if width > 0 then (bound/width)^(1/(order + 1)) else 0 "The layer's rate";
+  parameter Real slack = unit + Functions.layerLag(n, filterOrder, l, width)
+    "The noise, plus how far the layer lets the estimate lag";
   parameter Internal.Design design(order=order, nf=filterOrder, recover=recover,
-    predict=predict,
+    predict=predict, linear=linear, unit=unit,
     earlySwitch=earlySwitch, Tc=Tc, gainTime=gainTime, releaseTime=releaseTime, dwell=noiseTime/2,
     alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
     startUp=startUp, corrector=corrector,
     pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
-    slack=noise + Functions.layerLag(n, filterOrder, l, width), wrap=wrap, knowsL=L > 0,
-    maxKappa=if maxKappa > 0 then maxKappa else 1e60, omega=omega,
-    linear=Functions.levantCoefficients(n, l, omega^(n + 1)),
+    slack=slack, drift=4*bound^(1/(order + 1))*slack^(order/(order + 1)), wrap=wrap,
+    rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
+    layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
     initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
     "The numbers that the phases need";
 
@@ -69,6 +83,7 @@ protected
     "What the steps, the noise and the input's rounding allow";
 initial equation
   assert(noise >= 0, "noise = " + String(noise) + " is not allowed: it must be at least 0.");
+  assert(cutoff >= 0, "cutoff = " + String(cutoff) + " is not allowed: it must be at least 0.");
   assert(recover >= 0, "recover = " + String(recover) + " is not allowed: it must be at least 0.");
   assert(wrap >= 0, "wrap = " + String(wrap) + " is not allowed: it must be at least 0.");
   assert(maxKappa >= 1 or not abs(maxKappa) > 0,
@@ -78,6 +93,7 @@ equation
   converged = report.converged;
   outliers = report.outliers;
   restarts = report.restarts;
+  noiseLevel = unit*report.excess;
   annotation (Icon(graphics={Text(extent={{-70,-44},{96,-70}}, textString="converged",
     textColor={160,0,160}, horizontalAlignment=TextAlignment.Right)}));
 end PartialSampled;

@@ -25,6 +25,8 @@ package Groups "The parts of the state, one for each feature"
     Integer misses "Samples in a row outside the band, up to recover";
     Real miss "The residual of the last of them";
     Real noisyUntil "Until then, the noise counts as larger than declared";
+    Real leap "By how much the last sample left the line of the slope, if it did so abruptly";
+    Real slope "Of that line";
   end Screen;
 
   record Calm "The evidence for converged"
@@ -36,12 +38,20 @@ package Groups "The parts of the state, one for each feature"
     Real kappa "1 without adapt";
     Real pending "The relative change of it that has been saved up";
     Real lowAt "When it last moved from a value that was not far up";
-    Real residual "Of the last sample that was taken, in units of noise";
+    Real residual "Of the last sample that was taken, in the design's unit";
     Real change "The mean change of that residual";
     Integer changes "Samples in that mean";
     Real lag "The mean residual";
     Real weights "The sum of the squares of that mean's weights";
+    Real least "The least noise, in units: that declared, or the input's rounding, or the counts'";
   end Gain;
+
+  record Counts "The evidence on an encoder's counts"
+    Real smallest "The smallest change between two samples";
+    Boolean repeated "Two samples in a row have been equal, or a count has shown";
+    Real speed "With undeclared noise: that between the last two samples";
+    Integer steady "Steps in a row at that speed";
+  end Counts;
 
   record Stairs "The evidence that a slower sampler holds the input"
     Real given "The last sample, taken or not";
@@ -50,4 +60,13 @@ package Groups "The parts of the state, one for each feature"
     Real first "Time of the first";
     Real period "Their mean spacing, once there are so many; 0 until then";
   end Stairs;
+
+  record Notes "What the warnings tell of"
+    Real lostAt "When the residual first left its band after the start-up";
+    Real farUpAt "When the adaptive gain first stayed far up";
+    Real jumpedAt "When a linear corrector first took a jump";
+    Real jump "Its size";
+    Real fitStep "The longest mean step of a fit that was handed over";
+    Real gap "The first gap in the clock that kept a linear corrector below its least rate";
+  end Notes;
 end Groups;

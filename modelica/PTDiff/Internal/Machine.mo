@@ -25,6 +25,7 @@ package Machine "The state machine: only enter changes the phase, and only the e
       s.startUp.fitCount := 0;
       s.startUp.trusting := false;
       s.screen.misses := 0;
+      s.screen.leap := 0;
     end if;
   end enter;
 
@@ -36,7 +37,7 @@ package Machine "The state machine: only enter changes the phase, and only the e
     s.startUp.fitCount := 1;
     s.startUp.fitOrigin := s.clock.t;
     s.startUp.fitLevel := s.clock.u;
-    if eps*abs(s.clock.u) > d.noise then
+    if eps*abs(s.clock.u) > d.noise and (d.noise > 0 or not d.linear) then
       s.startUp.releaseTime := max(s.startUp.releaseTime,
         Functions.releaseTime(eps*abs(s.clock.u), d.bound, d.order));
     end if;
@@ -87,8 +88,10 @@ package Machine "The state machine: only enter changes the phase, and only the e
 
   function onFitDone "The fit has had its time, or it lags"
     extends partialEvent;
+    input Real t "Time";
   algorithm
     s := enter(d, s0, Phase.Tracking);
+    s.notes.fitStep := max(s.notes.fitStep, (t - s.startUp.fitOrigin)/s.startUp.fitCount);
   end onFitDone;
 
   function onPause "The samples have paused"

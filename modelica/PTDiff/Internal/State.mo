@@ -6,12 +6,12 @@ record State "What the block remembers beside its arrays"
   Groups.Screen screen "The evidence on outliers";
   Groups.Calm calm "The evidence for converged";
   Groups.Gain gain "The adaptive gain";
+  Groups.Counts counts "The evidence that the input comes in counts";
   Groups.Stairs stairs "The evidence that the input is held";
+  Groups.Notes notes "What the warnings tell of";
 
   Boolean converged "The residual has been in its band for long enough";
   Integer outliers "Samples set aside";
   Integer restarts "Restarts of the deadline by recover";
   Real lastRestart "Time of the last";
-  Real lostAt "When the residual first left its band after the start-up";
-  Real farUpAt "When the adaptive gain first stayed far up";
 end State;

@@ -22,7 +22,7 @@ class Case:
     """One block. Once its error slides, from `smooth_until`, a rounding can flip a sign.
 
     With a `clock` it is a `Clocked`, whose ticks are so many of the experiment's steps apart, in a
-    cycle.
+    cycle. With a `count`, its input is rounded to multiples of that.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Case:
     component: str = ""
     upset: Upset | None = None
     clock: tuple[int, ...] = ()
+    count: float = 0.0
 
     @property
     def ticks(self) -> list[bool]:
@@ -130,6 +131,7 @@ def _sampled() -> list[Experiment]:
         "Fit": _fits(),
         "Recover": _recoveries(),
         "Adapt": _adaptations() + _wraps(),
+        "Measured": _measurements() + _cutoffs(),
         "Clocked": _clocks(),
     }
     return [Experiment(name, cases, 4e-3, 1.6, sampled=True) for name, cases in groups.items()]
@@ -224,6 +226,36 @@ def _adaptations() -> tuple[Case, ...]:
     )
 
 
+def _measurements() -> tuple[Case, ...]:
+    def blind(name: str, signal: Signal, upset: Upset | None = None, **parameters: Any) -> Case:
+        return _adaptive(name, signal, upset, **{"noise": 0} | parameters)
+
+    return (
+        blind("measured_noise", LIVELY, order=2),
+        # L and the layer are not used.
+        blind("measured_filter", ROUGH, L=50, layer=0.1, filter_order=1),
+        blind("measured_jump", LIVELY, Upset(0.799, jump=7), order=2, recover=2, predict=True),
+        blind("measured_reset", ROUGH, reset_at=0.7999),
+        replace(blind("counts_slow", WAVE, order=2), count=0.01),
+        # No two samples are equal.
+        replace(blind("counts_steady", RAMP), count=0.00097),
+        replace(blind("counts_declared", WAVE, noise=0.005), count=0.01),
+    )
+
+
+def _cutoffs() -> tuple[Case, ...]:
+    def fixed(name: str, signal: Signal, upset: Upset | None = None, **parameters: Any) -> Case:
+        return replace(_case(f"cutoff_{name}", FOREVER, 0, signal, **parameters), upset=upset)
+
+    return (
+        fixed("alone", LIVELY, cutoff=10),
+        fixed("kink", ROUGH, Upset(0.79, kink=30), cutoff=5, order=2, filter_order=1, noise=3e-3),
+        fixed("smoothing", ROUGH, cutoff=8, order=0, filter_order=2),
+        fixed("wild", LIVELY, Upset(0.799, 0.801, jump=-9999), cutoff=20, recover=2),
+        fixed("least", LIVELY, cutoff=2, adapt=True),
+    )
+
+
 def _wraps() -> tuple[Case, ...]:
     # Over the skipped samples the signal moves on by more than half a period.
     outliers = Upset(0.79, 0.85, jump=0.02)
@@ -245,6 +277,7 @@ def _clocks() -> tuple[Case, ...]:
         (_case("clocked_pause", FOREVER, 0, NOISY, noise=4e-4), (1,) * 150 + (40,)),
         (_adaptive("clocked_adapt", LIVELY, Upset(0.799, jump=7), recover=2, wrap=20), uneven),
         (_adaptive("clocked_bursts", LIVELY, order=2, L=1e3), bursts),
+        (_case("clocked_cutoff", FOREVER, 0, LIVELY, cutoff=20), bursts),
         (_case("clocked_predict", FOREVER, 0, NOISY, predict=True, **noisy), uneven * 16 + (80,)),
     )
     return tuple(replace(case, clock=clock) for case, clock in cases)

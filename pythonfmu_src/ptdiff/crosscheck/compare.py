@@ -69,6 +69,8 @@ def _compare_sampled(
     example, step = case.example, experiment.step
     t = np.flatnonzero(np.resize(case.ticks, round(experiment.stop / step))) * step
     u = example.signal.measured(t) + (case.upset.added(t) if case.upset else 0.0)
+    if case.count:
+        u = case.count * np.floor(u / case.count + 0.5)
     if period := example.parameters.get("wrap"):
         u -= period * np.floor(u / period)
     reset = None if example.reset_at is None else t >= example.reset_at

@@ -15,7 +15,9 @@ __all__ = ["columns", "library_path", "model_hash", "model_text"]
 # The paper's equations, whichever solver runs the model.
 EXACT = "regularization=PTDiff.Types.Regularization.Never"
 # Files that Continuous does not use, so that a change there keeps its slow recordings.
-SAMPLED_ONLY = re.compile(r"^Internal/(?!package\.mo)|Sampled|Clocked|ClosedLoop|HigherOrder")
+SAMPLED_ONLY = re.compile(
+    r"^Internal/(?!package\.mo)|Sampled|Clocked|Derivative|ClosedLoop|HigherOrder|Filter|Servo"
+)
 
 
 def library_path() -> Path:
@@ -42,6 +44,8 @@ def _block(case: Case, experiment: Experiment) -> tuple[list[str], list[str]]:
     parts, equations = [f"PTDiff.Examples.Utilities.Signal {name}_signal({signal});"], []
     settings = modifiers(case.example.parameters)
     u = f"{name}_signal.y + {case.upset.expression}" if case.upset else f"{name}_signal.y"
+    if case.count:
+        u = f"noEvent({case.count}*floor(({u})/{case.count} + 0.5))"
     if period := case.example.parameters.get("wrap"):
         u = f"noEvent(mod({u}, {period}))"
     if case.clock:

@@ -15,8 +15,9 @@ protected
   Boolean paused = s0.startUp.fitCount == 2 and steps0[1] > max(release, gapSteps^2*(t - s0.clock.t))
     "The first step was a pause, which only this one can show";
   Boolean checked "The fit could predict the sample";
-  Boolean upset "The sample was skipped, or restarted the deadline";
-  Boolean lags = false "Under adapt, the fit has stopped predicting";
+  Boolean known "The noise is known";
+  Boolean upset = false "The sample was skipped, or restarted the deadline";
+  Boolean lags = false "Under adapt or cutoff, the fit has stopped predicting";
 algorithm
   if paused then
     x[d.nf + 1:last] := Differences.toDerivatives(x0[d.nf + 1:last], steps0, 0);
@@ -31,26 +32,32 @@ algorithm
     R := LeastSquares.ofOneSample(d.order + 1);
   end if;
 
+  if d.linear then
+    s := Counts.lookFor(d, s, u, t - s.clock.t);
+  end if;
   checked := LeastSquares.isDetermined(R);
+  known := Adaptation.knowsNoise(d, s);
   if checked then
     (predicted, spread) := LeastSquares.derivative(s0, R, 0, t, d.order);
-    band := fitBand(d, s0, x0, steps0, t, u, spread);
-    if d.corrector == Corrector.Adaptive then
-      miss := (predicted - u)/(d.noise*sqrt(1 + spread^2));
-      s := Adaptation.measureNoise(s, miss);
+    band := fitBand(d, s, x0, steps0, t, u, spread);
+    if d.linear then
+      miss := (predicted - u)/(d.unit*sqrt(1 + spread^2));
+      s := Adaptation.measureNoise(d, s, miss);
     end if;
-    (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, predicted - u, band);
+    if known then
+      (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, predicted - u, band);
+    end if;
     if upset then
       return;
-    elseif d.corrector == Corrector.Adaptive then
-      (s, lags) := Adaptation.fitLags(s, miss, d.order);
+    elseif d.linear then
+      (s, lags) := Adaptation.fitLags(d, s, miss);
     end if;
     if lags then
       // Raise the gain until the fit has had its time.
       s.gain.pending := max(fitShare*release/(t - s.startUp.fitOrigin) - 1, 0);
-      s := Adaptation.move(d, s, t, t - s.clock.t);
+      s := Adaptation.move(d, s, t, t - s.clock.t, slopeOf(d, x0));
     end if;
-    if lags or isReady(d, s, R, t) then
+    if lags or known and isReady(d, s, R, t) then
       (s, x, steps) := handOver(d, s, x0, steps0, t, u, R);
       return;
     end if;
@@ -66,10 +73,12 @@ algorithm
     z := estimate(d, s, x0, steps0, t);
     z[1] := u;
   end if;
-  s := watch(d, move(s, t, u, steps[1]), steps[1], abs(predicted - u) <= band, false);
+  s := watch(d, move(s, t, u, steps[1]), steps[1], abs(predicted - u) <= band or not known,
+    false);
   // A fit is believed once it has predicted a sample: one of its first may have been wild.
-  if LeastSquares.isDetermined(R) and (checked or s.startUp.trusting) then
-    z := confine(d, s, R, z, d.noise*Adaptation.excess(s) + rounding(d, x0, t, u));
+  if LeastSquares.isDetermined(R) and (checked or s.startUp.trusting)
+      and Adaptation.knowsNoise(d, s) then
+    z := confine(d, s, R, z, d.unit*Adaptation.excess(s) + rounding(d, x0, t, u));
   end if;
   x[d.nf + 1:last] := Differences.toDifferences(z, steps);
 end acquire;

@@ -1,5 +1,5 @@
 within PTDiff.Internal.Phases;
-function correct "Step under Levant's corrector and its layer, or under adapt's linear one"
+function correct "Step under Levant's corrector and its layer, or under the linear one"
   input Design d "The design";
   input Real x0[:] "Filter states and differences before the sample";
   input Real u "The sample";
@@ -7,9 +7,9 @@ function correct "Step under Levant's corrector and its layer, or under adapt's 
   input Real kappa "The adaptive gain";
   output Real x[size(x0, 1)] "Filter states and differences after it";
 algorithm
-  if d.corrector == Corrector.Adaptive then
+  if d.linear then
     x := BackwardEuler.solve(d.nf, x0, u, rows,
-      {{d.linear[i]*kappa^i} for i in 1:size(x0, 1)}, {1});
+      {{d.layer[i]*kappa^i} for i in 1:size(x0, 1)}, {1});
   else
     x := BackwardEuler.trackingStep(d.nf, x0, u, rows, d.levant, d.layerEdge);
   end if;

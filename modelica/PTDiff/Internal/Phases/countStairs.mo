@@ -9,8 +9,9 @@ protected
   Real jump = abs(u - s0.stairs.given) "Change of the input";
 algorithm
   if jump > 0 and s.stairs.count < plainStairs then
-    // The counts of an encoder are stairs too, but the declared noise covers them.
-    s.stairs.count := if s.stairs.repeated and jump > noiseBand*d.noise then s.stairs.count + 1 else 0;
+    // The counts of an encoder are stairs too, but the least noise covers them.
+    s.stairs.count := if s.stairs.repeated and jump > noiseBand*d.unit*s.gain.least
+      then s.stairs.count + 1 else 0;
     s.stairs.first := if s.stairs.count == 1 then t else s.stairs.first;
     s.stairs.period := if s.stairs.count == plainStairs
       then (t - s.stairs.first)/(plainStairs - 1) else 0;

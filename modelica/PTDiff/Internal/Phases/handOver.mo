@@ -9,6 +9,6 @@ algorithm
     z[i + 1] := LeastSquares.derivative(s0, R, i, s0.clock.t, d.order);
   end for;
   x := atRest(d.nf, z, steps0);
-  s := Machine.onFitDone(d, s0);
+  s := Machine.onFitDone(d, s0, t);
   (s, x, steps) := track(d, s, x, steps0, t, u, false);
 end handOver;

@@ -13,5 +13,5 @@ protected
 algorithm
   (value, spread) := LeastSquares.derivative(s, R, d.order, t, d.order);
   ready := t - s.startUp.fitOrigin >= nearly*fitShare*release
-    and d.noise*Adaptation.excess(s)*spread <= fitSpread*d.bound*Adaptation.scale(d, s)*release;
+    and d.unit*Adaptation.excess(s)*spread <= fitSpread*d.bound*Adaptation.scale(d, s)*release;
 end isReady;

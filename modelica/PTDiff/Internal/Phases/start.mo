@@ -10,7 +10,7 @@ algorithm
   if d.initFromInput then
     x[d.nf + 1] := u;
   end if;
-  s := Machine.onRestart(d, unstarted(), t);
+  s := Machine.onRestart(d, unstarted(if d.linear and not d.noise > 0 then 0 else 1), t);
   s.clock.t := t;
   s.clock.u := u;
   if Machine.fitRuns(s) then

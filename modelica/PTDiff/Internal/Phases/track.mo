@@ -3,7 +3,6 @@ function track "Follow the signal with the corrector, and under adapt move its g
   extends partialPhase;
   input Boolean resets "= true, if the Tc clock restarts at this sample";
 protected
-  constant Real driftUnits = 4 "Bound on the error of a converged slope, in the noise's own unit";
   Integer last = size(x0, 1) "Number of states";
   Real longer[size(steps0, 1)] "The steps with this one";
   Real rows[size(x0, 1)] "The step of each state";
@@ -11,32 +10,42 @@ protected
   Real band "By how much they may";
   Real kappa = 1 "The adaptive gain for this step";
   Real unit = 0 "The size of a residual under noise alone";
+  Real lag "A lag that has built up smoothly is the filter's, or for the gain to deal with";
+  Boolean known "The noise is known";
+  Boolean abrupt "The residual is beyond both the band and that lag";
+  Boolean mayLag "The filter is fixed, or already as fast as the samples";
   Boolean upset "The sample was skipped, or restarted the deadline";
   Boolean due "The adaptive gain is to move";
   Boolean staying "It stays far up";
 algorithm
-  (longer, rows, residual, band) := predict(d, s0, x0, steps0, t, u);
+  if d.linear then
+    s := Counts.lookFor(d, s, u, t - s.clock.t);
+  end if;
+  known := Adaptation.knowsNoise(d, s);
+  (longer, rows, residual, band) := predict(d, s, x0, steps0, t, u);
   if d.slack > 0 then
     // The slope is off by what the noise and the longest step leave in it.
-    band := band + driftUnits*d.slack*(d.bound/d.slack)^(1/(d.order + 1))*s.gain.kappa
-      *Adaptation.excess(s)*max(longer[1], s.clock.longest)
+    band := band + d.drift*s.gain.kappa*Adaptation.excess(s)*max(longer[1], s.clock.longest)
       + d.bound*Adaptation.scale(d, s)*longer[1]*s.clock.longest^d.order;
   end if;
-  if d.corrector == Corrector.Adaptive then
+  if d.linear then
     kappa := Adaptation.usable(d, s, longer);
     for i in last:-1:1 loop
-      unit := rows[i]*(d.linear[i]*kappa^i + unit);
+      unit := rows[i]*(d.layer[i]*kappa^i + unit);
     end for;
-    unit := d.noise*sqrt(1 + unit);
-    s := Adaptation.measureNoise(s, residual/unit);
+    unit := d.unit*sqrt(1 + unit);
+    s := Adaptation.measureNoise(d, s, residual/unit);
   end if;
-  if not resets then
-    // A lag that has built up smoothly is for the adaptive gain to deal with: it is no outlier.
-    (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, residual,
-      band + abs(s.gain.residual)*unit);
+  lag := abs(s.gain.residual)*unit;
+  if known and not resets then
+    (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, residual, band + lag);
     if upset then
       return;
     end if;
+  end if;
+  abrupt := known and abs(residual) > band + lag;
+  if d.linear then
+    s := nameAJump(s, longer[1], u, abrupt, slopeOf(d, x0));
   end if;
 
   x := correct(d, x0, u, rows, kappa);
@@ -50,13 +59,17 @@ algorithm
     s := move(s, t, u, steps[1]);
   end if;
   if not resets then
-    s := watch(d, s, steps[1], abs(residual) <= band, true);
+    mayLag := d.corrector == Corrector.Linear or d.linear and kappa*d.omega*longer[1] > 1;
+    s := watch(d, s, steps[1], if mayLag then not abrupt else abs(residual) <= band or not known, true);
   end if;
-  if d.corrector == Corrector.Adaptive then
-    (s, due) := Adaptation.weigh(s, residual/unit, kappa*d.omega*longer[1]);
+  if d.linear then
+    if kappa < 1 and not s.notes.gap > 0 then
+      s.notes.gap := s.clock.longest;
+    end if;
+    (s, due) := Adaptation.weigh(d, s, residual/unit, kappa*d.omega*longer[1]);
     if due then
-      (s, staying) := Adaptation.move(d, s, t, longer[1]);
-      s.farUpAt := min(s.farUpAt, if staying then t else never);
+      (s, staying) := Adaptation.move(d, s, t, longer[1], slopeOf(d, x));
+      s.notes.farUpAt := min(s.notes.farUpAt, if staying then t else never);
     end if;
   end if;
 end track;

@@ -14,8 +14,8 @@ algorithm
       or mayConverge and s.calm.samples > d.order and s.calm.duration*s.gain.kappa >= nearly*d.dwell;
   else
     s := unsettle(s0);
-    if s.phase == Phase.Tracking or s.phase == Phase.Base and s0.converged then
-      s.lostAt := min(s.lostAt, s.clock.t);
+    if not d.linear and (s.phase == Phase.Tracking or s.phase == Phase.Base and s0.converged) then
+      s.notes.lostAt := min(s.notes.lostAt, s.clock.t);
     end if;
   end if;
 end watch;
