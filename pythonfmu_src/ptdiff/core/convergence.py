@@ -1,13 +1,27 @@
-"""`converged`: whether the estimates have kept within their band of the samples for long enough."""
+"""`converged`: the residual has settled inside its band, and nothing else casts doubt on z1.
+
+Settling also steers the start-up and `recover`. The doubts only lower the flag.
+"""
 
 from .design import Design
-from .phases import EPSILON, NEARLY
-from .state import BASE, TRACKING, State
+from .phases import EPSILON, NEARLY, fit_runs
+from .state import BASE, LIMIT, REDESIGN, TRACKING, State
 
-__all__ = ["rounding", "slope_of", "watch"]
+__all__ = ["judge", "rounding", "slope_of", "watch", "watch_the_motion"]
 
 # The residual may reach this multiple of the noise bound.
 NOISE_BAND = 2.5
+# The adaptive filter is behind while, in the mean over so many samples, z1 misses this share of the
+# motion and this multiple of a declared noise. The user is told once that has lasted so many more.
+SLIP_MEMORY = 128
+SLIP_SHARE = 0.25
+SLIP_NOISE = 4.0
+LONG_BEHIND = 256
+# Motion near half the sampling rate is as rough as noise. This multiple of the declared noise may
+# be either, so it draws the notice and leaves the flag.
+FAR_NOISIER = 300.0
+# The clock's gaps hold the gain down once they are this many radians longer than its other steps.
+HELD_DOWN = 0.5
 
 
 def slope_of(s: State, d: Design) -> float:
@@ -20,15 +34,59 @@ def rounding(s: State, d: Design, t: float, u: float) -> float:
 
 
 def watch(s: State, d: Design, inside: bool, dwell: float) -> None:
-    """Update `converged` with whether the last residual was inside its band."""
+    """Note whether the last residual was inside its band."""
+    calm = s.calm
     if inside:
-        calm = s.calm
         calm.time += s.clock.steps[0]
         if calm.samples <= d.order:
             calm.samples += 1
         if calm.samples > d.order and calm.time * s.gain.kappa >= NEARLY * dwell:
-            s.converged = True
+            calm.settled = True
         return
-    if not d.linear and (s.phase == TRACKING or (s.phase == BASE and s.converged)):
+    if not d.linear and (s.phase == TRACKING or (s.phase == BASE and calm.settled)):
         s.say("LOST", s.clock.time, d.parameters["L"], d.noise)
     s.unsettle()
+
+
+def watch_the_motion(s: State, d: Design, steps: list[float], u: float, miss: float) -> None:
+    """Before the adaptive filter takes a sample, see whether it has taken motion for noise.
+
+    Its band widens with the noise that it measures, so the residual cannot show that.
+    """
+    calm, gain, change = s.calm, s.gain, u - s.clock.u
+    slip = abs(change - slope_of(s, d) * steps[0]) - SLIP_SHARE * abs(change) - SLIP_NOISE * d.noise
+    calm.slip += (slip * steps[0] - calm.slip) * (1.0 / SLIP_MEMORY)
+    # White noise changes by more than its size from one sample to the next.
+    calm.smooth += (abs(miss) - abs(miss - gain.residual) - calm.smooth) * (1.0 / SLIP_MEMORY)
+    if not (calm.slip > 0.0 and _could_be_faster(s, d, steps)):
+        calm.behind = max(calm.behind - 1, 0)
+    elif calm.behind < LONG_BEHIND:
+        calm.behind += 1
+    elif not s.has_said("TOO_FAST") and not s.has_said("HELD_DOWN"):
+        if _is_held_down(s, d, steps):
+            s.say("HELD_DOWN", s.clock.time, s.clock.longest, gain.kappa * d.omega)
+        else:
+            s.say("TOO_FAST", s.clock.time, d.unit * gain.excess, d.noise)
+
+
+def _could_be_faster(s: State, d: Design, steps: list[float]) -> bool:
+    """A filter as fast as the user or the samples allow may lag, and undeclared hum is noise."""
+    gain, smooth = s.gain, s.calm.smooth > 0.0
+    if gain.kappa >= d.kappa_max or gain.kappa * d.omega * min(steps) > 1.0:
+        return False
+    if d.noise:
+        return smooth or gain.excess > FAR_NOISIER
+    return smooth and _is_held_down(s, d, steps)
+
+
+def _is_held_down(s: State, d: Design, steps: list[float]) -> bool:
+    return s.gain.kappa * d.omega * (s.clock.longest - min(steps)) > HELD_DOWN
+
+
+def judge(s: State, d: Design) -> None:
+    """Set `converged`. A small residual proves nothing while a high gain amplifies noise."""
+    calm, rough = s.calm, d.noise > 0.0 or s.clock.steps[0] > d.quiet_step
+    starting = rough and (s.phase in (REDESIGN, LIMIT) or fit_runs(s))
+    s.converged = calm.settled and not (
+        starting or calm.wait or (calm.behind and calm.smooth > 0.0)
+    )

@@ -26,12 +26,15 @@ LOG_MAX = math.log(sys.float_info.max)
 # The share of Tc that the release time may take; the redesign needs the rest.
 RELEASE_SHARE = 0.9
 DWELL_SHARE = 0.5
+# Euler counts as converged within what L builds up in this share of Tc.
+BAND_SHARE_OF_TC = 0.01
 # A converged z1 is within this multiple of L ** (1 / (order+1)) * noise ** (order / (order+1)).
 DRIFT_UNITS = 4.0
 # The default alpha times Tf.
 ALPHA_TF = 3.0
 # With adapt or cutoff, the layer is this multiple of the noise unless it is given.
 ADAPTIVE_LAYER = 2.5
+DEFAULT_MU = PARAMETERS["mu"].default
 
 
 @dataclass(frozen=True)
@@ -67,14 +70,16 @@ class Design:
         The least Tc that leaves a fit all the time it can use, for the noise and for the layer.
     dwell
         How long a noisy residual must stay inside its band to count as converged.
+    quiet_step
+        The longest step at which Euler's chatter at kappa_max stays small; otherwise infinite.
     pace
         The rate, in the base's own time, that the implicit method's step must be short against.
     exponents, coefficients
         f(e) = beta Q Phi(e / beta) + c e, multiplied out: f_i(e) is the sum over m of
         coefficients[i][m] * |e| ** exponents[m] * sign(e). The exponents ascend from 0.
     bound, levant
-        max(L, mu), or the L that Tc chose; and the coefficients l_i * bound ** ((i+1) / (n+1)) of
-        the corrector after Tc.
+        L, or mu in its place, or the L that Tc chose; and the coefficients
+        l_i * bound ** ((i+1) / (n+1)) of the corrector after Tc.
     omega, layer, layer_edge
         H_i = layer[i] * e = l_i * omega ** (i+1) * e while |e| <= layer_edge. If `linear`, that
         holds for any e, at kappa = 1. Without a layer, they are 0, empty and 0.
@@ -99,6 +104,7 @@ class Design:
     deadline: float
     release_time: float
     dwell: float
+    quiet_step: float
     alpha: float
     pace: float
     rho: float
@@ -216,7 +222,7 @@ def _for_linear(values: Values, gains: tuple[float, ...], custom: Base | None) -
 def _resolve(
     given: Values, values: Values, gains: tuple[float, ...], base: Base, custom: bool
 ) -> Design:
-    order, n, bound = values["order"], len(gains) - 1, max(values["L"], values["mu"])
+    order, n, bound = values["order"], len(gains) - 1, _bound(values)
     levant = tuple(gain * power(bound, (i + 1) / (n + 1)) for i, gain in enumerate(gains))
     if values["rho"] > n + 1:
         raise ParameterError(messages.RHO % (values["rho"], n + 1))
@@ -251,6 +257,9 @@ def _resolve(
         kappa_max = (values["max_kappa"] or math.inf) if values["adapt"] else 1.0
     elif _is_linear(values):
         raise _out_of_range(values, alpha)
+    quiet = math.inf
+    if method == "euler":
+        quiet = BAND_SHARE_OF_TC * values["Tc"] / power(kappa_max, n + 1)
     return Design(
         parameters=MappingProxyType(given),
         order=order,
@@ -269,6 +278,7 @@ def _resolve(
         deadline=deadline,
         release_time=release,
         dwell=DWELL_SHARE * noise_time,
+        quiet_step=quiet,
         alpha=alpha,
         pace=max(alpha, ALPHA_TF / base.Tf) if redesign else 0.0,
         rho=rho,
@@ -302,6 +312,13 @@ def release_time(noise: float, bound: float, order: int) -> float:
 def least_deadline(release: float) -> float:
     """Return the least Tc for a release time, with room for printing it to three digits."""
     return 1.01 * release / RELEASE_SHARE
+
+
+def _bound(values: Values) -> float:
+    """Left at its default, mu stands in only for an L of 0: a small L is one in small units."""
+    L, mu = values["L"], values["mu"]
+    bound: float = L if L and mu == DEFAULT_MU else max(L, mu)
+    return bound
 
 
 def _startup(values: Values, custom: bool, noisy: bool) -> StartUp:

@@ -4,8 +4,17 @@ import math
 
 from . import messages, phases
 from .convergence import NOISE_BAND, rounding, watch
+from .design import BAND_SHARE_OF_TC
 from .errors import DivergenceError, SampleError
-from .powers import HALF_POWERS, gain_factors, half_power_terms, levant_terms, power, power_terms
+from .powers import (
+    HALF_POWERS,
+    TINY,
+    gain_factors,
+    half_power_terms,
+    levant_terms,
+    power,
+    power_terms,
+)
 from .screening import JUMP, SET_ASIDE, TAKE, screen
 from .state import BASE, TRACKING
 from .stepper import Stepper
@@ -15,9 +24,8 @@ __all__ = ["EulerStepper"]
 MAX_SUBSTEPS = 1e7
 # A step that exceeds a whole number of substeps by rounding alone gets no extra one.
 SUBSTEP_SLACK = 1e-6
-# The residual's band is what L builds up in the longer of this share of Tc and the chatter's
-# period, which is about this many steps for each state.
-BAND_SHARE_OF_TC = 0.01
+# The residual's band is what L builds up in the longer of a share of Tc and the chatter's period,
+# which is about this many steps for each state.
 CHATTER_STEPS = 4.0
 
 
@@ -61,7 +69,7 @@ class EulerStepper(Stepper):
         sign = math.copysign(1.0, e)
         if not (s.phase == BASE or phases.gain_varies(s, d, elapsed)):
             if abs(e) <= d.layer_edge:
-                return [gain * e for gain in d.layer]
+                return [gain * e if abs(e) >= TINY else 0.0 for gain in d.layer]
             return levant_terms(d.levant, power(abs(e), 1.0 / (d.n + 1)), sign)
         kappa = d.kappa(max(elapsed, 0.0))
         stretch, factor = gain_factors(d.rho, kappa)
@@ -81,10 +89,13 @@ class EulerStepper(Stepper):
         if phases.gain_has_ended(s, d):
             phases.on_gain_ended(s, d)
 
+    def _patience(self) -> float:
+        d, h = self.design, self.state.clock.steps[0]
+        return max(BAND_SHARE_OF_TC * d.Tc, CHATTER_STEPS * (d.n + 1) * h)
+
     def _watch_residual(self, t: float, u: float, h: float) -> None:
         s, d, clock = self.state, self.design, self.state.clock
-        span = max(BAND_SHARE_OF_TC * d.Tc, CHATTER_STEPS * (d.n + 1) * h)
-        band = d.bound
+        span, band = self._patience(), d.bound
         for _ in range(d.order + 1):
             band *= span
         noise = d.slack + 2.0 ** (d.order + 1) * rounding(s, d, t, u)
@@ -92,7 +103,7 @@ class EulerStepper(Stepper):
             noise += abs(s.x[d.filter_order + 2]) * h * h  # the extrapolated input's error
         residual, band = s.x[d.filter_order] - u, NOISE_BAND * noise + band
         # Until it has converged, Euler's own chatter or the noise may be outside the band.
-        armed = s.phase == TRACKING and (s.converged or s.screen.misses)
+        armed = s.phase == TRACKING and (s.calm.settled or s.screen.misses)
         verdict = screen(s, d, t, residual, band) if armed else TAKE
         if verdict == SET_ASIDE:
             clock.u, clock.slope = math.nan, 0.0

@@ -71,7 +71,7 @@ class _AllButOrder(TypedDict, total=False):
     l7: SupportsFloat
     """Levant's gain 7, used after Tc; 0 picks the default."""
     mu: SupportsFloat
-    """Takes the place of a smaller L, such as 0, after Tc and under noise."""
+    """Takes the place of L = 0 after Tc and under noise; if set, of any smaller L."""
     redesign: bool | Literal[0, 1]
     """Use the time-varying gain, not the base alone."""
     init_from_input: bool | Literal[0, 1]

@@ -110,6 +110,24 @@ NOTICES = {
         "z1_high may have been wrong, and are off until the samples agree again. Unless the sensor "
         "failed or the signal jumped, raise the bound that is too low."
     ),
+    "SILENCE": (
+        "Not converged at t = %.12g: there has been no sample for %.3g s, since t = %.12g, so the "
+        "estimates only coast. If the sensor is silent at rest, repeat its last value."
+    ),
+    "TOO_FAST": (
+        "At t = %.12g, a part of the signal of size %.3g is taken for noise, against noise = %g. "
+        "If it is motion, z1 misses it: sample faster, or set L or cutoff for it. If it is noise "
+        "or hum, raise noise, or set it to 0."
+    ),
+    "HELD_DOWN": (
+        "Not converged at t = %.12g: gaps of %.3g in the clock hold the filter at %.3g rad/s, "
+        "which is too slow for the signal. Sample more evenly, or set L without adapt."
+    ),
+    "IDLE_BASE": (
+        "The base had not reduced the error by t = %.12g, when the gain of %.3g outran the step of "
+        "%.3g: only the limit of the gain meets Tc. Check the base's terms and its Tf, or take "
+        "shorter steps."
+    ),
 }
 
 MISSING = "Missing samples (NaN, infinite or empty) predicted across: %.0f."

@@ -17,6 +17,8 @@ SAMPLING_BAND = 1.5
 # each sample, this share of the longest step is remembered.
 GAP_STEPS = 4.0
 STEP_MEMORY = 1.0 - 1.0 / 128
+# However long the estimates average over, so many steps without a sample end the trust in them.
+SILENT_STEPS = 10.0
 
 
 def bound_now(s: State, d: Design) -> float:
@@ -29,9 +31,12 @@ def release_now(s: State) -> float:
     return s.startup.release_time / s.gain.kappa
 
 
+def is_long(s: State, h: float) -> bool:
+    return phases.NEARLY * h > GAP_STEPS * s.clock.longest > 0.0
+
+
 def is_gap(s: State, h: float) -> bool:
-    long = phases.NEARLY * h > GAP_STEPS * s.clock.longest > 0.0
-    return long and phases.is_noisy(s) and not phases.base_runs(s)
+    return is_long(s, h) and phases.is_noisy(s) and not phases.base_runs(s)
 
 
 def is_pause(s: State, h: float) -> bool:

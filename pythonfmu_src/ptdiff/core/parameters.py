@@ -132,7 +132,7 @@ _TABLE = (
     Parameter(
         "mu",
         1e-6,
-        "Takes the place of a smaller L, such as 0, after Tc and under noise",
+        "Takes the place of L = 0 after Tc and under noise; if set, of any smaller L",
         exclusive=True,
     ),
     Parameter("redesign", 1, "Use the time-varying gain, not the base alone", choices=FLAG),

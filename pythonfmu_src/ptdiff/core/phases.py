@@ -33,6 +33,7 @@ def enter(s: State, d: Design, phase: int) -> None:
     s.phase = phase
     s.startup.limit_left = d.n + 1 if phase == LIMIT else 0
     s.gain.forget_lag()
+    s.startup.peak, s.calm.slip, s.calm.smooth, s.calm.behind = 0.0, 0.0, 0.0, 0
     if phase != TRACKING:
         s.startup.fit, s.startup.trusting = Fit(), False
         s.screen.misses, s.screen.leap = 0, 0.0
@@ -149,7 +150,7 @@ def gain_varies(s: State, d: Design, elapsed: float) -> bool:
 
 def gain_has_ended(s: State, d: Design) -> bool:
     """Whether the time-varying gain is over: at its end, or early (Remark 3)."""
-    if s.phase == REDESIGN and s.converged and d.parameters["early_switch"]:
+    if s.phase == REDESIGN and s.calm.settled and d.parameters["early_switch"]:
         return True
     return s.phase in (REDESIGN, LIMIT) and not is_early(d, s.clock.time - s.startup.origin)
 

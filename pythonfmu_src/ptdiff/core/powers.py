@@ -24,6 +24,8 @@ NEWTON_ITERATIONS = 60
 NEWTON_TOLERANCE = 1e-8
 # The exponents of the seeber base, which make a polynomial in the square root.
 HALF_POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)
+# At rest, what decays below this is 0. Subnormal numbers would slow each step down many times.
+TINY = 1e-140
 Rows = Sequence[Sequence[float]]
 
 

@@ -6,9 +6,13 @@ from .convergence import watch
 from .design import Design, release_time
 from .moves import move, predict, step_band
 from .phases import EPSILON, NEARLY
+from .powers import gain_factors
 from .state import LIMIT, REDESIGN, State
 
 __all__ = ["redesign"]
+
+# A base has reduced the error once that is below this share of its peak.
+REDUCED = 0.25
 
 
 def redesign(s: State, d: Design, t: float, u: float, restart: bool) -> None:
@@ -16,14 +20,19 @@ def redesign(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     steps = s.clock.steps_with(h)
     rows, reach, residual, b = predict(s, d, steps, t, u)
     cut_short = s.phase == REDESIGN and _rounding_needs_a_fit(s, d, t, u, reach)
-    new = None
+    new, inside = None, abs(residual) <= step_band(s, d, t, u, reach)
     if s.phase != LIMIT and not cut_short:
         kappa = d.kappa(max(s.clock.time - s.startup.origin, 0.0))
         if d.pace * kappa * max(rows) * (2 * (d.n + 1)) * NEARLY <= 1.0:
             new = redesign_step(d, s.x, rows, u, b, kappa)
+        if d.custom and s.phase == REDESIGN:
+            # The limit meets Tc with any base, which would hide one that does not work.
+            error = gain_factors(d.rho, kappa)[0] * abs(b)
+            s.startup.peak = max(s.startup.peak, error)
+            if new is None and not inside and error > REDUCED * s.startup.peak:
+                s.say("IDLE_BASE", s.clock.time, kappa, h)
         if new is None and s.phase == REDESIGN:
             phases.on_step_too_long(s, d, h)
-    inside = abs(residual) <= step_band(s, d, t, u, reach)
     move(s, new or deadbeat_step(d, s.x, rows, u), steps, t, u)
     if not restart:
         watch(s, d, inside, d.dwell)

@@ -31,7 +31,7 @@ def screen(s: State, d: Design, t: float, residual: float, band: float) -> int:
         return TAKE
     evidence.misses, evidence.miss = min(evidence.misses + 1, recover), residual
     if evidence.misses < recover:
-        s.outliers, s.converged = s.outliers + 1, False
+        s.outliers, s.calm.settled = s.outliers + 1, False
         return SET_ASIDE
     if t < evidence.noisy_until and abs(residual) <= NEAR_MISS * band:
         return TAKE

@@ -52,6 +52,7 @@ class StartUp:
     release_time: float = 0.0  # the design's, or that for the input's rounding
     fit: Fit = field(default_factory=Fit)
     trusting: bool = False  # the fit need not first predict a sample
+    peak: float = 0.0  # the largest error that the base has seen, in its own scale
 
 
 @dataclass(slots=True)
@@ -67,10 +68,15 @@ class Screen:
 
 @dataclass(slots=True)
 class Calm:
-    """The evidence for `converged`: how long the residual has been inside its band."""
+    """The evidence for `converged`."""
 
-    samples: int = 0
-    time: float = 0.0
+    samples: int = 0  # for which the residual has been inside its band
+    time: float = 0.0  # and for how long
+    settled: bool = False  # that is long enough
+    wait: int = 0  # samples until a gap has left the estimates
+    slip: float = 0.0  # positive while z1 misses much of the motion
+    smooth: float = 0.0  # positive while the residual is too smooth for noise
+    behind: int = 0  # counts up while both hold, and down otherwise
 
 
 @dataclass(slots=True)
@@ -97,16 +103,19 @@ class State:
     said: int = 0  # a bit for each notice given
     unread: list[str] = field(default_factory=list)
 
+    def has_said(self, notice: str) -> bool:
+        return bool(self.said & _NOTICE_BITS[notice])
+
     def say(self, notice: str, *numbers: float) -> None:
         """Give a notice, once in a run."""
-        bit = _NOTICE_BITS[notice]
-        if not self.said & bit:
-            self.said |= bit
+        if not self.has_said(notice):
+            self.said |= _NOTICE_BITS[notice]
             self.unread.append(messages.NOTICES[notice] % numbers)
 
     def unsettle(self) -> None:
         """Drop `converged`, and count the calm samples anew."""
-        self.calm.samples, self.calm.time, self.converged = 0, 0.0, False
+        self.calm.samples, self.calm.time = 0, 0.0
+        self.calm.settled = self.converged = False
 
 
 _NOTICE_BITS = {name: 1 << i for i, name in enumerate(messages.NOTICES)}

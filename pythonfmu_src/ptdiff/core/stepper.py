@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 
 from . import messages, phases
 from .adaptation import Gain
+from .convergence import judge
 from .design import RELEASE_SHARE, Design, least_deadline
 from .differences import to_derivatives
 from .errors import SampleError
@@ -53,10 +54,10 @@ class Stepper(ABC):
         clock.latest, clock.reset, clock.any_time = t, reset, False
         if usable:
             clock.measured = t
+            s.calm.wait = max(s.calm.wait - 1, 0)
         else:
-            s.missing += 1
-            if t - clock.measured > d.Tc:
-                s.unsettle()
+            self._miss(t)
+        judge(s, d)
 
     def reset(self) -> None:
         """Start the Tc clock again at the latest sample, and let any time follow."""
@@ -105,6 +106,20 @@ class Stepper(ABC):
     @abstractmethod
     def _step(self, t: float, u: float, restart: bool) -> None:
         """Move to `t`, where `u` may be missing. `restart` says that the clock restarts there."""
+
+    @abstractmethod
+    def _patience(self) -> float:
+        """Return for how long the estimates can be trusted without a sample."""
+
+    def _miss(self, t: float) -> None:
+        s, silence = self.state, t - self.state.clock.measured
+        s.missing += 1
+        if phases.NEARLY * silence > min(self._patience(), self.design.Tc):
+            if s.converged:
+                s.say("SILENCE", t, silence, s.clock.measured)
+            s.calm.wait = max(s.calm.wait, 1)
+        if silence > self.design.Tc:
+            s.unsettle()
 
     def _start(self, t: float, u: float) -> None:
         s, d = self.state, self.design

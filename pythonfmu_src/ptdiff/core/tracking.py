@@ -4,7 +4,7 @@ import math
 
 from .adaptation import BURST_RATE
 from .backward_euler import layer_gains, layer_step, levant_step
-from .convergence import NOISE_BAND, slope_of, watch
+from .convergence import NOISE_BAND, slope_of, watch, watch_the_motion
 from .design import Design
 from .differences import to_derivatives
 from .moves import (
@@ -18,7 +18,7 @@ from .moves import (
     step_band,
 )
 from .phases import EPSILON
-from .powers import power
+from .powers import TINY, power
 from .screening import name_a_jump
 from .state import State
 
@@ -54,7 +54,11 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     abrupt = bool(doubtful) and abs(residual) > band + lag
     if d.linear and (abrupt or s.screen.leap):
         name_a_jump(s, d, h, u, abrupt, slope_of(s, d))
+    if d.corrector == "adaptive" and d.order:
+        watch_the_motion(s, d, steps, u, miss)
     x = corrected(s, d, rows, u, b, gains)
+    if d.layer and abs(b) < TINY and u == clock.u:
+        _come_to_rest(s, d, x, u, b)
     if is_gap(s, h):
         x[d.filter_order :] = to_derivatives(x[d.filter_order :], steps, 0.0)
         move_across_gap(s, d, x, t, u)
@@ -66,6 +70,17 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
         watch(s, d, not abrupt if may_lag else not doubtful or abs(residual) <= band, d.dwell)
     if d.linear:
         _adapt(s, d, miss, kappa, h)
+
+
+def _come_to_rest(s: State, d: Design, x: list[float], u: float, b: float) -> None:
+    """End the decay of whatever would otherwise go on into subnormal numbers."""
+    if b:
+        x[:] = [u if i == d.filter_order else 0.0 for i in range(d.n + 1)]
+    gain, calm = s.gain, s.calm
+    gain.change, gain.lag, calm.slip, calm.smooth = (
+        0.0 if abs(mean) < TINY else mean
+        for mean in (gain.change, gain.lag, calm.slip, calm.smooth)
+    )
 
 
 def _adapt(s: State, d: Design, miss: float, kappa: float, h: float) -> None:

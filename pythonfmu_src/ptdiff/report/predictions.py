@@ -8,14 +8,17 @@ from scipy.integrate import trapezoid
 from ..arrays.result import Array
 from ..core.design import Design
 from ..core.differences import to_derivatives
+from ..core.enclosure import narrowing_time
 from ..linear.response import frequencies
 from ..linear.transfer import TransferFunction
 
-__all__ = ["noise_samples", "sampling_error", "sine_height", "steady_errors"]
+__all__ = ["noise_samples", "sampling_error", "sine_height", "steady_errors", "worst_range"]
 
 SHARE_OF_L = 0.9
 # The noise bound in standard deviations, which is about where `tune` puts it for white noise.
 DEVIATIONS = 3.2
+# The half-width of the range over the root of N A: 2 with all samples, and measured with a few.
+THINNED_WIDTH = 2.3
 
 
 def noise_samples(bound: float, count: int) -> Array:
@@ -66,6 +69,13 @@ def sampling_error(resolved: Design, step: float, ahead: int) -> list[float]:
     error = np.polynomial.Polynomial.fromroots(-np.arange(size)) / math.factorial(size)
     scale = _bound(resolved) * step ** np.arange(size, 0, -1)
     return [float(abs(error.deriv(i)(ahead)) * scale[i]) for i in range(size)]
+
+
+def worst_range(resolved: Design, step: float) -> tuple[float, float]:
+    """Return the widest that the guaranteed range gets on an even clock, and from when on."""
+    N, A = resolved.noise, resolved.parameters["max_acceleration"]
+    steps = max(math.ceil(narrowing_time(resolved) / step - 1e-9), 1)
+    return 2 * THINNED_WIDTH * math.sqrt(N * A) + A * step, steps * step
 
 
 def _bound(resolved: Design) -> float:

@@ -11,7 +11,7 @@ from ..linear.response import response
 from ..linear.transfer import equivalent_cutoff
 from ..terminal.console import print_table
 from ..tuning.crossover import loop_note
-from .predictions import sampling_error, steady_errors
+from .predictions import sampling_error, steady_errors, worst_range
 from .simulation import LIVELIER, Simulation
 
 __all__ = ["print_report"]
@@ -39,6 +39,8 @@ def print_report(simulation: Simulation, crossover: float | None = None) -> None
     listed = " ".join(f"{name}={value}" for name, value in spelled.items())
     print(textwrap.fill(listed, 100), end="\n\n")
     print_table([("method", d.method), *_names(d), *_start(d), *_tracking(d)])
+    if d.parameters["max_acceleration"]:
+        print("\n" + textwrap.fill(_range(d, simulation.step), 100))
     if d.redesign and d.slack:
         print("\n" + textwrap.fill(str(response(d, simulation.step)), 100))
     if d.redesign and (d.slack or crossover):
@@ -92,6 +94,15 @@ def _tracking(d: Design) -> list[tuple[str, str]]:
         rows.append(("linear gains", f"{_numbers(d.layer)}, while |e| <= {d.layer_edge:.3g}"))
         rows += same if d.method == "implicit" else []
     return rows
+
+
+def _range(d: Design, step: float) -> str:
+    width, time = worst_range(d, step)
+    return (
+        f"Guaranteed range: z1_high - z1_low is at most {width:.3g} at each sample from "
+        f"{time:.3g} s after the first on, at a step of {step:g}, while the noise stays within "
+        f"{d.noise:g} and the second derivative within {d.parameters['max_acceleration']:g}."
+    )
 
 
 def _print_accuracy(simulation: Simulation) -> None:

@@ -99,8 +99,14 @@ static void outliers(Codec *codec, Model *m)
 
 static void calm(Codec *codec, Model *m)
 {
-    real(codec, &m->state.calm.time);
-    whole(codec, &m->state.calm.samples, STATES);
+    ptdiff_calm *c = &m->state.calm;
+    real(codec, &c->time);
+    whole(codec, &c->samples, STATES);
+    flag(codec, &c->settled);
+    whole(codec, &c->wait, STATES);
+    real(codec, &c->slip);
+    real(codec, &c->smooth);
+    whole(codec, &c->behind, LONG_BEHIND);
 }
 
 static void gain(Codec *codec, Model *m)

@@ -41,6 +41,7 @@ static void walk_version_1(Codec *codec, Model *m, Former *former)
     whole(codec, &s->said, (1 << NOTICES_OF_VERSION_3) - 1);
     whole(codec, &s->unread, (1 << NOTICES_OF_VERSION_3) - 1);
     if (!started) s->phase = WAITING;
+    s->calm.settled = s->converged;
 }
 
 /* What the FMU itself remembers, beside the kernel's state. */

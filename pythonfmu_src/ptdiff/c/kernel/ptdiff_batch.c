@@ -48,9 +48,13 @@ INLINE void copy_motion(State *to, const State *from, Shape shape)
         to->gain.speed = from->gain.speed;
         to->gain.steady = from->gain.steady;
         to->gain.repeated = from->gain.repeated;
+        to->calm.slip = from->calm.slip;
+        to->calm.smooth = from->calm.smooth;
+        to->calm.behind = from->calm.behind;
     }
     to->calm.time = from->calm.time;
     to->calm.samples = from->calm.samples;
+    to->calm.settled = from->calm.settled;
     to->converged = from->converged;
 }
 
@@ -63,7 +67,8 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
     State s;
     Grid even;
     s.gain.kappa = s.gain.glide = 1.0;
-    s.gain.speed = s.gain.steady = 0;
+    s.calm.smooth = 0.0;
+    s.gain.speed = s.gain.steady = s.calm.wait = s.calm.behind = 0;
     copy_motion(&s, state, shape);
     s.phase = shape.phase;
     s.said = state->said;
@@ -82,6 +87,7 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
         if (shape.linear && shape.even && RARELY(even.kappa != s.gain.kappa))
             layer_gains(&even, d, shape, s.gain.kappa);
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
+        judge(&s, d);
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
         if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.startup.origin);
         write_row(&b, k, shape, x, shape.linear ? s.gain.kappa : shape.kappa, s.converged);
@@ -142,6 +148,7 @@ static Loop *find_loop(const State *s, const Design *d, int even)
 {
     const ptdiff_clock *const clock = &s->clock;
     if (clock->reset || clock->any_time || s->screen.misses || s->screen.leap != 0) return NULL;
+    if (s->calm.wait) return NULL;
     if (clock->steps[0] == 0 || clock->latest != clock->time) return NULL;
     if (d->euler && !(d->half_powers && d->rho == 0 && d->parameters.max_step == 0)) return NULL;
     if (!isfinite(clock->u)) return NULL;

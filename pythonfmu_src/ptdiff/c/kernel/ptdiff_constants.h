@@ -13,15 +13,18 @@
 #define TUNABLE_RULE "only cutoff, noise, L, layer, max_kappa, recover and max_acceleration can"
 #define NEWTON_ITERATIONS 60
 #define NEWTON_TOLERANCE 1e-08
+#define TINY 1e-140
 #define SEEBER_TIME 9.8
 #define BOUNDED_LEAST_N 2
 #define TURN 6.283185307179586
 #define LOG_MAX 709.782712893384
 #define RELEASE_SHARE 0.9
 #define DWELL_SHARE 0.5
+#define BAND_SHARE_OF_TC 0.01
 #define DRIFT_UNITS 4.0
 #define ALPHA_TF 3.0
 #define ADAPTIVE_LAYER 2.5
+#define DEFAULT_MU 1e-06
 #define BASE 0
 #define REDESIGN 1
 #define LIMIT 2
@@ -37,6 +40,12 @@
 #define ENOUGH_STEPS 60.0
 #define CUTOFF_SHARE 0.125
 #define NOISE_BAND 2.5
+#define SLIP_MEMORY 128
+#define SLIP_SHARE 0.25
+#define SLIP_NOISE 4.0
+#define LONG_BEHIND 256
+#define FAR_NOISIER 300.0
+#define HELD_DOWN 0.5
 #define NEAR_MISS 4.0
 #define TAKE 0
 #define SET_ASIDE 1
@@ -45,11 +54,12 @@
 #define SHORT_OF_TC 1e-12
 #define MAX_SUBSTEPS 10000000.0
 #define SUBSTEP_SLACK 1e-06
-#define BAND_SHARE_OF_TC 0.01
 #define CHATTER_STEPS 4.0
 #define SAMPLING_BAND 1.5
 #define GAP_STEPS 4.0
 #define STEP_MEMORY 0.9921875
+#define SILENT_STEPS 10.0
+#define REDUCED 0.25
 #define BURST_RATE 2.0
 #define EVEN_ROUNDINGS 4.0
 #define EVEN_SHARE 1e-07
@@ -126,7 +136,7 @@
 #define SAY_ONE_RESTART "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
 #define SAY_RESTARTS "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
 
-enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS, NOTICE_BREACH };
+enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS, NOTICE_BREACH, NOTICE_SILENCE, NOTICE_TOO_FAST, NOTICE_HELD_DOWN, NOTICE_IDLE_BASE };
 #define SAY_NOISE_DEADLINE "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is %.3g, and the estimates take about that long."
 #define SAY_ROUNDING_DEADLINE "Tc = %g is unreachable because of the rounding of an input near %.3g: the least Tc that works is %.3g."
 #define SAY_STEP_DEADLINE "Tc = %g is unreachable with a step of %g: the least Tc that works is %.3g."
@@ -139,7 +149,11 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
 #define SAY_CUTOFF_STEP "cutoff = %g Hz is more than steps of %.3g can deliver: the highest that works is %.3g Hz."
 #define SAY_CUTOFF_GAPS "cutoff = %g Hz is more than a clock with gaps of %.3g can deliver: the highest that works is %.3g Hz."
 #define SAY_BREACH "The samples at t = %.12g contradict noise = %g or max_acceleration = %g: z1_low and z1_high may have been wrong, and are off until the samples agree again. Unless the sensor failed or the signal jumped, raise the bound that is too low."
-#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS) X(BREACH)
+#define SAY_SILENCE "Not converged at t = %.12g: there has been no sample for %.3g s, since t = %.12g, so the estimates only coast. If the sensor is silent at rest, repeat its last value."
+#define SAY_TOO_FAST "At t = %.12g, a part of the signal of size %.3g is taken for noise, against noise = %g. If it is motion, z1 misses it: sample faster, or set L or cutoff for it. If it is noise or hum, raise noise, or set it to 0."
+#define SAY_HELD_DOWN "Not converged at t = %.12g: gaps of %.3g in the clock hold the filter at %.3g rad/s, which is too slow for the signal. Sample more evenly, or set L without adapt."
+#define SAY_IDLE_BASE "The base had not reduced the error by t = %.12g, when the gain of %.3g outran the step of %.3g: only the limit of the gain meets Tc. Check the base's terms and its Tf, or take shorter steps."
+#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS) X(BREACH) X(SILENCE) X(TOO_FAST) X(HELD_DOWN) X(IDLE_BASE)
 
 /* name, default, low, high, exclusive, integer, tunable, allowed */
 #define PARAMETER_ROWS { \

@@ -199,7 +199,8 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
     const int n = d->n = d->order + d->filter_order;
     d->euler = p->method == PTDIFF_EULER;
     d->unit = p->noise;
-    d->bound = larger(p->L, p->mu);
+    d->custom = kind == PTDIFF_AUTO;
+    d->bound = p->L != 0 && p->mu == DEFAULT_MU ? p->L : larger(p->L, p->mu);
     d->dwell = DWELL_SHARE * time_to_release(p->noise, d->bound, d->order);
     d->deadline = p->Tc;
     d->eta = d->beta = d->kappa_max = 1.0;
@@ -215,13 +216,14 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
         fit &= d->levant[i] != 0 && isfinite(d->levant[i]) &&
                all_finite(d->coefficients[i], d->terms);
     if (!fit) return out_of_range(d, message);
-    d->startup = startup_of(p, n, kind == PTDIFF_AUTO, d->release_time > 0.0);
+    d->startup = startup_of(p, n, d->custom, d->release_time > 0.0);
     d->corrector = corrector_of(p);
     d->linear = is_linear(p);
     if (d->startup == PTDIFF_STARTUP_FIT)
         d->kappa_max = p->adapt == 0 ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
     else if (d->linear)
         return out_of_range(d, message);
+    d->quiet_step = d->euler ? BAND_SHARE_OF_TC * p->Tc / power(d->kappa_max, n + 1) : HUGE_VAL;
     if (make_layer(d, gains, message)) return PTDIFF_BAD_PARAMETER;
     const double m = d->order, unit = power(d->bound, 1.0 / (m + 1)) * power(d->slack, m / (m + 1));
     d->drift = d->slack != 0 ? DRIFT_UNITS * unit : 0.0;

@@ -19,7 +19,7 @@ INLINE void euler_corrections(const State *s, const Design *d, Shape shape, doub
     const bool over = !shape.routine && d->startup != PTDIFF_STARTUP_NONE && !is_early(d, elapsed);
     if (s->phase == TRACKING || over) {
         if (shape.layer && fabs(e) <= d->layer_edge)
-            for (int i = 0; i <= n; i++) H[i] = d->layer[i] * e;
+            for (int i = 0; i <= n; i++) H[i] = fabs(e) >= TINY ? d->layer[i] * e : 0.0;
         else
             levant_terms(d->levant, n, power(fabs(e), 1.0 / (n + 1)), sign, H);
         return;
@@ -131,7 +131,7 @@ INLINE ptdiff_status euler_step(State *s, const Design *d, Shape shape, double t
     move_to(s, shape, x, steps, t, u);
     s->clock.slope = isfinite(slope) ? slope : 0.0;
     if (shape.routine || (isfinite(u) && !restart)) {
-        const int screened = !shape.routine && armed && (s->converged || s->screen.misses);
+        const int screened = !shape.routine && armed && (s->calm.settled || s->screen.misses);
         const int verdict = screened ? screen(s, d, t, residual, band) : TAKE;
         if (verdict == TAKE)
             watch(s, d, shape, inside, larger(euler_span(d, shape, h), d->dwell));

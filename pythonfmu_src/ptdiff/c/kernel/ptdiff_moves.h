@@ -16,11 +16,12 @@ INLINE double bound_now(const State *s, const Design *d, Shape shape)
 
 INLINE double release_now(const State *s) { return s->startup.release_time / s->gain.kappa; }
 
-INLINE int is_gap(const State *s, double h)
+INLINE int is_long(const State *s, double h)
 {
-    if (LIKELY(NEARLY * h <= GAP_STEPS * s->clock.longest)) return 0;
-    return is_noisy(s) && !base_runs(s) && s->clock.longest > 0.0;
+    return RARELY(NEARLY * h > GAP_STEPS * s->clock.longest) && s->clock.longest > 0.0;
 }
+
+INLINE int is_gap(const State *s, double h) { return is_long(s, h) && is_noisy(s) && !base_runs(s); }
 
 INLINE int is_pause(const State *s, double h)
 {

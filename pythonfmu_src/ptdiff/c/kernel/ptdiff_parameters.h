@@ -4,7 +4,7 @@
 
 #define PTDIFF_MAX_N 12 /* of order + filter_order */
 #define PTDIFF_PARAMETERS 52
-#define PTDIFF_NOTICES 12
+#define PTDIFF_NOTICES 16
 #define PTDIFF_KEPT_SAMPLES 8
 enum { PTDIFF_AUTO, PTDIFF_LINEAR, PTDIFF_LEVANT, PTDIFF_SEEBER, PTDIFF_MENARD, PTDIFF_BOUNDED };
 enum { PTDIFF_IMPLICIT, PTDIFF_EULER };
@@ -40,7 +40,7 @@ typedef struct {
     double l5; /* Levant's gain 5, used after Tc; 0 picks the default */
     double l6; /* Levant's gain 6, used after Tc; 0 picks the default */
     double l7; /* Levant's gain 7, used after Tc; 0 picks the default */
-    double mu; /* Takes the place of a smaller L, such as 0, after Tc and under noise */
+    double mu; /* Takes the place of L = 0 after Tc and under noise; if set, of any smaller L */
     double redesign; /* Use the time-varying gain, not the base alone: 0 (false) or 1 (true) */
     double init_from_input; /* Start z0 at the first sample: 0 (false) or 1 (true) */
     double z0_start; /* Initial estimate of derivative 0 */

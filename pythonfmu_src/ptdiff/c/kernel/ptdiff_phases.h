@@ -29,7 +29,7 @@ INLINE bool gain_varies(const State *s, const Design *d, double elapsed)
 
 INLINE bool gain_has_ended(const State *s, const Design *d)
 {
-    if (s->phase == REDESIGN && s->converged && d->parameters.early_switch != 0) return true;
+    if (s->phase == REDESIGN && s->calm.settled && d->parameters.early_switch != 0) return true;
     const double elapsed = s->clock.time - s->startup.origin;
     return (s->phase == REDESIGN || s->phase == LIMIT) && !is_early(d, elapsed);
 }
@@ -41,6 +41,8 @@ static inline void enter(State *s, const Design *d, int phase)
     s->phase = phase;
     s->startup.limit_left = phase == LIMIT ? d->n + 1 : 0;
     forget_lag(&s->gain);
+    s->startup.peak = s->calm.slip = s->calm.smooth = 0.0;
+    s->calm.behind = 0;
     if (phase == TRACKING) return;
     memset(&s->startup.fit, 0, sizeof s->startup.fit);
     s->startup.trusting = false;

@@ -26,16 +26,24 @@ static inline ptdiff_status redesign(State *s, const Design *d, double t, double
     make_grid(&g, s, d, shape, h);
     predict(&p, s->x, shape, &g, u);
     if (!isfinite(p.b)) return OVERFLOWED(t, h);
+    const int inside = fabs(p.residual) <= step_band(s, d, shape, &g, t, u);
     const bool cut_short = s->phase == REDESIGN && rounding_needs_a_fit(s, d, t, u, g.reach);
     if (s->phase != LIMIT && !cut_short) {
         const double kappa = design_kappa(d, larger(s->clock.time - s->startup.origin, 0.0));
         for (int i = 0; i <= d->n; i++) longest = larger(longest, g.rows[i]);
         followed = d->pace * kappa * longest * (2 * (d->n + 1)) * NEARLY <= 1.0 &&
                    redesign_step(d, s->x, &g, u, p.b, kappa, next);
+        if (d->custom && s->phase == REDESIGN) {
+            double stretch, unused;
+            gain_factors(d->rho, kappa, &stretch, &unused);
+            const double error = stretch * fabs(p.b);
+            s->startup.peak = larger(s->startup.peak, error);
+            if (!followed && !inside && error > REDUCED * s->startup.peak)
+                say(s, NOTICE_IDLE_BASE, s->clock.time, kappa, h);
+        }
         if (!followed && s->phase == REDESIGN) on_step_too_long(s, d, h);
     }
     if (!followed) deadbeat_step(s->x, shape, &g, u, next);
-    const int inside = fabs(p.residual) <= step_band(s, d, shape, &g, t, u);
     if (implicit_move(s, shape, next, g.steps, t, u, message)) return PTDIFF_DIVERGED;
     if (!restart) watch(s, d, shape, inside, d->dwell);
     if (s->startup.limit_left > 0) s->startup.limit_left--;

@@ -44,6 +44,19 @@ INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *ev
                        : implicit_step(s, d, shape, even, t, u, restart, message);
 }
 
+static inline void miss_sample(State *s, const Design *d, double t)
+{
+    const double silence = t - s->clock.measured, Tc = d->parameters.Tc;
+    const double patience =
+        d->euler ? euler_span(d, shape_of(d), s->clock.steps[0]) : implicit_patience(s);
+    s->missing += 1;
+    if (NEARLY * silence > smaller(patience, Tc)) {
+        if (s->converged) say(s, NOTICE_SILENCE, t, silence, s->clock.measured);
+        if (!s->calm.wait) s->calm.wait = 1;
+    }
+    if (silence > Tc) unsettle(s);
+}
+
 INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double t, double u,
                                  int reset, const double *given, char *message)
 {
@@ -77,10 +90,11 @@ INLINE ptdiff_status take_sample(State *s, const Design *d, Shape shape, double 
     clock->any_time = false;
     if (usable) {
         clock->measured = t;
+        if (s->calm.wait) s->calm.wait--;
     } else {
-        s->missing += 1;
-        if (t - clock->measured > d->parameters.Tc) unsettle(s);
+        miss_sample(s, d, t);
     }
+    judge(s, d);
     return PTDIFF_OK;
 }
 

@@ -27,7 +27,7 @@ static inline int screen(State *s, const Design *d, double t, double residual, d
     evidence->miss = residual;
     if (evidence->misses < recover) {
         s->outliers += 1;
-        s->converged = false;
+        s->calm.settled = false;
         return SET_ASIDE;
     }
     if (t < evidence->noisy_until && fabs(residual) <= NEAR_MISS * band) return TAKE;

@@ -46,7 +46,7 @@ INLINE void unsettle(State *s)
 {
     s->calm.samples = 0;
     s->calm.time = 0.0;
-    s->converged = false;
+    s->calm.settled = s->converged = false;
 }
 
 /* Write the step history after a step h. */

@@ -29,6 +29,19 @@ INLINE void corrected(const State *s, const Design *d, Shape shape, const Grid *
         levant_step(d, s->x, shape, g, u, p->b, next);
 }
 
+INLINE double unless_tiny(double mean) { return fabs(mean) < TINY ? 0.0 : mean; }
+
+INLINE void come_to_rest(State *s, Shape shape, double *x, double u, double b)
+{
+    if (b != 0)
+        for (int i = 0; i <= shape.order + shape.nf; i++) x[i] = i == shape.nf ? u : 0.0;
+    if (!shape.linear) return;
+    s->gain.change = unless_tiny(s->gain.change);
+    s->gain.lag = unless_tiny(s->gain.lag);
+    s->calm.slip = unless_tiny(s->calm.slip);
+    s->calm.smooth = unless_tiny(s->calm.smooth);
+}
+
 /* Whether the clock's gaps keep the filter below its cut-off, and the user has not been told. */
 INLINE bool gaps_are_news(const State *s, const Design *d, const Grid *g)
 {
@@ -42,6 +55,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     Prediction p;
     double next[ROWS];
     if (shape.routine && shape.linear && !shape.even && gaps_are_news(s, d, g)) return NOT_ROUTINE;
+    if (shape.routine && shape.linear && lag_is_news(s)) return NOT_ROUTINE;
     predict(&p, s->x, shape, g, u);
     const double h = g->steps[0];
     /* A step that turns out not to be routine must leave the evidence as it was. */
@@ -76,7 +90,11 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     }
     if (!shape.routine && shape.linear && (abrupt || s->screen.leap != 0))
         name_a_jump(s, d, h, u, abrupt, slope_of(s, shape));
+    if (shape.linear && shape.order && d->corrector == PTDIFF_CORRECTOR_ADAPTIVE)
+        watch_the_motion(s, d, shape, g->steps, u, miss);
     corrected(s, d, shape, g, &p, u, next);
+    if (shape.layer && RARELY(fabs(p.b) < TINY) && u == s->clock.u)
+        come_to_rest(s, shape, next, u, p.b);
     if (!shape.routine && is_gap(s, h)) {
         to_derivatives(next + shape.nf, shape.order, g->steps, 0.0);
         if (move_across_gap(s, d, next, t, u, message)) return PTDIFF_DIVERGED;

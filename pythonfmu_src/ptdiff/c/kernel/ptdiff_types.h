@@ -55,6 +55,7 @@ typedef struct {
     int order, filter_order, n;
     ptdiff_startup_kind startup;
     ptdiff_corrector_kind corrector;
+    bool custom;      /* the base is the user's own */
     bool euler;       /* forward Euler, not the implicit method */
     bool linear;      /* one of the two linear correctors, which measure the noise */
     bool rate_given;  /* the user chose omega, and did not leave it to Tc */
@@ -66,10 +67,11 @@ typedef struct {
     double deadline;     /* [s] when the time-varying gain ends: Tc less the release time */
     double release_time; /* [s] T_r, the time that a fit is given; 0 without noise */
     double dwell;        /* [s] how long the residual must stay small to count as converged */
+    double quiet_step;   /* [s] up to this step, Euler chatters little at kappa_max */
     double alpha, rho, eta, beta; /* the paper's */
     double pace;         /* the rate, in the base's time, that a step must be short against */
     double kappa_max;    /* the highest gain; HUGE_VAL if it has no bound */
-    double bound;        /* [u/s^(order+1)] max(L, mu), or the L that Tc chose */
+    double bound;        /* [u/s^(order+1)] L, or mu in its place, or the L that Tc chose */
     double omega;        /* [rad/s] the rate of the linear corrector at kappa = 1; 0 without one */
     double layer_edge;   /* [u s^filter_order] up to this error, the corrector is linear */
     double slack;        /* [u] the noise, plus how far the layer lets z0 lag */
@@ -126,6 +128,7 @@ typedef struct {
 typedef struct {
     double origin;       /* [s] from when Tc counts */
     double release_time; /* [s] the design's, or that for the input's rounding */
+    double peak;         /* the largest error that the base has seen, in its own scale */
     ptdiff_fit fit;
     int limit_left; /* samples that the limit of the time-varying gain still needs */
     bool trusting;  /* the fit need not first predict a sample */
@@ -140,10 +143,15 @@ typedef struct {
     int misses;         /* outliers in a row, up to `recover` */
 } ptdiff_screen;
 
-/* The evidence for `converged`: how long the residual has been within its tolerance. */
+/* The evidence for `converged`. */
 typedef struct {
-    double time; /* [s] */
-    int samples; /* up to order + 1 */
+    double time;   /* [s] for which the residual has been within its tolerance */
+    double slip;   /* [u s] positive while z1 misses much of the motion */
+    double smooth; /* positive while the residual is too smooth for noise */
+    int samples;   /* in `time`, up to order + 1 */
+    int wait;      /* samples until a gap has left the estimates */
+    int behind;    /* counts up while both are positive, and down otherwise */
+    bool settled;  /* `time` and `samples` are enough */
 } ptdiff_calm;
 
 /* An upper bound on the slope of u, and the samples that may yet lower it. */

@@ -35,6 +35,7 @@ def regrouped(snapshot: dict[str, Any]) -> dict[str, Any]:
 
     new = picked(UNGROUPED) | {group: picked(names) for group, names in GROUPS.items()}
     new["calm"] = {"samples": old["calm_samples"], "time": old["calm_time"]}
+    new["calm"]["settled"] = old["converged"]
     new.get("gain", {}).pop("excess", None)
     if not old["started"]:
         new["phase"] = WAITING
