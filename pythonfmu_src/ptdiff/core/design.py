@@ -259,7 +259,7 @@ def _resolve(
         raise _out_of_range(values, alpha)
     quiet = math.inf
     if method == "euler":
-        quiet = BAND_SHARE_OF_TC * values["Tc"] / power(kappa_max, n + 1)
+        quiet = BAND_SHARE_OF_TC * values["Tc"] / power(max(kappa_max, 1.0), n + 1)
     return Design(
         parameters=MappingProxyType(given),
         order=order,

@@ -4,6 +4,7 @@
  */
 #include "fmu_state.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "fmu_layout.h"

@@ -223,7 +223,8 @@ static ptdiff_status resolve(ptdiff_design *d, const ptdiff_parameters *p, const
         d->kappa_max = p->adapt == 0 ? 1.0 : p->max_kappa != 0 ? p->max_kappa : HUGE_VAL;
     else if (d->linear)
         return out_of_range(d, message);
-    d->quiet_step = d->euler ? BAND_SHARE_OF_TC * p->Tc / power(d->kappa_max, n + 1) : HUGE_VAL;
+    d->quiet_step = HUGE_VAL;
+    if (d->euler) d->quiet_step = BAND_SHARE_OF_TC * p->Tc / power(larger(d->kappa_max, 1.0), n + 1);
     if (make_layer(d, gains, message)) return PTDIFF_BAD_PARAMETER;
     const double m = d->order, unit = power(d->bound, 1.0 / (m + 1)) * power(d->slack, m / (m + 1));
     d->drift = d->slack != 0 ? DRIFT_UNITS * unit : 0.0;
