@@ -5,7 +5,8 @@ protected
   Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, cutoff=cutoff, omega=omega,
     rateFromTc=adapt and not (noise > 0 or cutoff > 0),
     jumpedAt=hold(report.jumpedAt), jump=hold(report.jump), fitStep=hold(report.fitStep),
-    gap=hold(report.gap),
+    gap=hold(report.gap), behindAt=hold(report.behindAt), heldDown=hold(report.heldDown),
+    breaches=hold(breaches),
     lostAt=hold(report.lostAt), farUpAt=hold(report.farUpAt), stairPeriod=hold(report.stairPeriod),
     leastTc=hold(leastTc), outliers=hold(outliers), restarts=hold(restarts),
     lastRestart=hold(report.lastRestart))
@@ -13,15 +14,17 @@ protected
 equation
   when Clock() then
     // OpenModelica cannot take previous() of a whole array.
-    (memory, x, steps, R, shown, z, kappa, report) = Internal.tick(design,
-      {previous(memory[i]) for i in 1:Internal.Memory.slots},
+    (memory, x, steps, R, shown, kappa, report) = Internal.tick(design,
+      {previous(memory[i]) for i in 1:slots},
       {previous(x[i]) for i in 1:n + 1}, {previous(steps[i]) for i in 1:order + 2},
-      {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sampleTime, u, restart);
+      {{previous(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, sampleTime, u, restart,
+      false, 0);
     samples = previous(samples) + 1;
     sampleTime = sample(time);
     sampleInput = u;
     sampleReset = restart;
   end when;
+  z = shown[filterOrder + 1:n + 1];
   annotation (
     defaultComponentName="differentiator",
     Icon(graphics={

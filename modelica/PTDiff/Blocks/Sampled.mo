@@ -3,26 +3,37 @@ block Sampled "Differentiator that samples its input; works under any solver"
   extends Interfaces.PartialSampled;
 
   parameter Real samplePeriod(unit="s", min=0) = 1e-3 "Sample period";
-  parameter Real startTime(unit="s") = 0 "First sample instant";
+  parameter Real startTime(unit="s") = 0
+    "First sample instant; at 0, a simulation that starts earlier is sampled from its start";
 protected
   parameter Real h = Functions.checkedPeriod(samplePeriod, noise) "Sample period";
+  parameter Real lead(unit="s", fixed=false, start=0) "Whole periods by which the samples start earlier";
+  parameter Real mostChange = min(levant[n + 1], Internal.samplingBand*bound)
+    "While the slope changes more slowly than this, the first-order differentiator slides";
+  Boolean due = sample(startTime - lead, h) "= true, at a sample";
+  Real slope(start=0) "Of the line through the last two samples";
+  Boolean slides(start=false) "The last sample was taken as that line";
   Boolean unclocked(start=false) = initial() or report.started
     "A clocked partition, where sample() never fires, leaves this false during initialization";
   Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, cutoff=cutoff, omega=omega,
     rateFromTc=adapt and not (noise > 0 or cutoff > 0),
     jumpedAt=report.jumpedAt, jump=report.jump, fitStep=report.fitStep, gap=report.gap,
+    behindAt=report.behindAt, heldDown=report.heldDown, breaches=breaches,
     lostAt=report.lostAt, farUpAt=report.farUpAt, stairPeriod=report.stairPeriod,
     leastTc=leastTc, outliers=outliers, restarts=restarts, lastRestart=report.lastRestart)
     "Of a run that went wrong";
 initial equation
   assert(unclocked, "PTDiff.Blocks.Sampled takes no samples of a clocked signal: use "
     + "PTDiff.Blocks.Clocked, or hold() the input.");
-  memory = zeros(Internal.Memory.slots);
+  lead = if time < 0 and not abs(startTime) > 0 then h*floor(1e-6 - time/h) else 0;
+  slope = 0;
+  slides = false;
+  memory = zeros(slots);
   report = Internal.reportOn(Internal.unstarted(if noise > 0 then 1 else 0));
   x = zeros(n + 1);
-  shown = zeros(n + 1);
   steps = zeros(order + 2);
   R = zeros(order + 1, order + 2);
+  shown = zeros(n + 1);
   z[1] = if initFromInput then Functions.unitless(u) else z_start[1];
   z[2:order + 1] = z_start[2:order + 1];
   kappa = 1;
@@ -31,16 +42,29 @@ initial equation
   sampleInput = 0;
   sampleReset = false;
 equation
-  when sample(startTime, h) then
-    // OpenModelica gets pre() of a whole array wrong.
-    (memory, x, steps, R, shown, z, kappa, report) = Internal.tick(design,
-      {pre(memory[i]) for i in 1:Internal.Memory.slots},
-      {pre(x[i]) for i in 1:n + 1}, {pre(steps[i]) for i in 1:order + 2},
-      {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1}, time, u, restart);
+  when due then
     samples = pre(samples) + 1;
     sampleTime = time;
     sampleInput = u;
     sampleReset = restart;
+    // Where the paper's first-order differentiator slides, it is the line through the last two
+    // samples. Taking that here spares the arrays of a call, which cost several times as much.
+    slope = Functions.unitless(u - pre(sampleInput))/max(time - pre(sampleTime), h/2);
+    slides = pre(report.sliding) and not restart and abs(slope) > 0
+      and abs(slope - (if pre(slides) then pre(slope) else pre(x[n + 1]))) <= h*mostChange;
+  end when;
+  when due and not slides then
+    // OpenModelica gets pre() of a whole array wrong.
+    (memory, x, steps, R, shown, kappa, report) = Internal.tick(design,
+      {pre(memory[i]) for i in 1:slots},
+      {if not pre(slides) then pre(x[i]) elseif i == 1 then pre(sampleInput) else pre(slope)
+        for i in 1:n + 1},
+      {pre(steps[i]) for i in 1:order + 2}, {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1},
+      time, u, restart, pre(slides), pre(sampleTime));
+  end when;
+  when due then
+    z = {if not slides then shown[filterOrder + i] elseif i == 1 then sampleInput else slope
+      for i in 1:order + 1};
   end when;
   annotation (
     defaultComponentName="differentiator",

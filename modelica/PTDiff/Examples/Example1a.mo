@@ -2,7 +2,7 @@ within PTDiff.Examples;
 model Example1a "The paper's Example 1a: no noise"
   extends Utilities.PartialExample1;
   annotation (
-    experiment(StopTime=1.2, Interval=1e-7),
+    experiment(StopTime=1.2, Interval=1e-7, __Dymola_Algorithm="Euler"),
     __OpenModelica_simulationFlags(s="euler"),
     Documentation(info="<html>
 <p>Plot <code>differentiator.y</code> against <code>signal.slope</code>. They meet at about 0.45 s, and

@@ -2,7 +2,7 @@ within PTDiff.Examples;
 model Example1b "The paper's Example 1b: noise"
   extends Utilities.PartialExample1(signal(sigma=0.1));
   annotation (
-    experiment(StopTime=1.2, Interval=1e-7),
+    experiment(StopTime=1.2, Interval=1e-7, __Dymola_Algorithm="Euler"),
     __OpenModelica_simulationFlags(s="euler"),
     Documentation(info="<html>
 <p>The noise is amplified as the gain grows, and less so once the gain drops at Tc.</p>

@@ -3,7 +3,7 @@ model Example1d "The paper's Example 1d: filtering of large noise"
   extends Utilities.PartialExample1(signal(sigma=0.5),
     differentiator(order=0, filterOrder=1, L=1.78, z_start={10}));
   annotation (
-    experiment(StopTime=1.2, Interval=1e-7),
+    experiment(StopTime=1.2, Interval=1e-7, __Dymola_Algorithm="Euler"),
     __OpenModelica_simulationFlags(s="euler"),
     Documentation(info="<html>
 <p>Plot <code>differentiator.y</code> against <code>signal.y</code> and <code>signal.exact</code>. The

@@ -15,7 +15,7 @@ equation
   connect(signal.y, baseAlone.u)
     annotation (Line(points={{-39,0},{-10,0},{-10,-40},{18,-40}}, color={0,0,127}));
   annotation (
-    experiment(StopTime=1.2, Interval=1e-7),
+    experiment(StopTime=1.2, Interval=1e-7, __Dymola_Algorithm="Euler"),
     __OpenModelica_simulationFlags(s="euler"),
     Documentation(info="<html>
 <p>Both promise convergence by 1 s. The base alone takes 0.16 s, with a peak error of 1984 in the

@@ -9,6 +9,6 @@ function levantStep "Implicit step with Levant's corrector"
   input Real boost "Factor on L";
   output Real next[n + 1] "State at the new sample";
 algorithm
-  next := Internal.BackwardEuler.trackingStep(nf, x, u, fill(h, n + 1),
-    {a[i]*boost^(i/(n + 1)) for i in 1:n + 1}, 0);
+  next := Internal.BackwardEuler.levantStep(nf, x, u, fill(h, n + 1),
+    {a[i]*boost^(i/(n + 1)) for i in 1:n + 1});
 end levantStep;

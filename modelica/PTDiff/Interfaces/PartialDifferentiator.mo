@@ -54,7 +54,7 @@ partial block PartialDifferentiator "Parameters, connectors and design of every 
   parameter Real l[order + filterOrder + 1] = zeros(order + filterOrder + 1)
     "Levant's gains; 0 picks the default"
     annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
-  parameter Real mu(min=0) = 1e-6 "Least bound, for L = 0"
+  parameter Real mu(min=0) = 1e-6 "Takes the place of L = 0; if set, of any smaller L"
     annotation (Dialog(tab="Design", group="After Tc", enable=redesign));
   parameter Real layer(min=0) = 0
     "Errors up to this size are corrected linearly; 0 is none, or 2.5*noise with adapt"
@@ -102,7 +102,8 @@ protected
     Functions.baseCoefficients(n, kind, usedL, k, Tf, linearRate, theta, rate)
     "phi_i(w) is the sum over j of A[i, j]*|w|^P[i, j]*sign(w)";
   parameter Real P[n + 1, 3] = Functions.baseExponents(n, kind, c, b) "Exponents of the base";
-  parameter Real bound = if chosenL then usedL else max(L, mu) "Bound used after Tc";
+  parameter Real bound = if chosenL then usedL
+    elseif L > 0 and not abs(mu - 1e-6) > 0 then L else max(L, mu) "Bound used after Tc";
   parameter Real levant[n + 1] = Functions.levantCoefficients(n, l, bound)
     "Coefficients of the corrector after Tc";
   parameter Real layerEdge = Functions.layerEdge(width, bound, order, filterOrder)
@@ -121,14 +122,14 @@ equation
   annotation (Icon(graphics={
     Line(points={{-65,0},{35,0}}, color={192,192,192}),
     Line(points={{10,-30},{10,50}}, color={192,192,192}, pattern=LinePattern.Dash),
-    Text(extent={{-94,95},{50,65}}, textString="order=%order",
+    Text(extent={{-94,96},{94,74}}, textString="y: derivative %outputOrder",
       horizontalAlignment=TextAlignment.Left),
-    Text(extent={{-94,-68},{94,-98}}, textString="Tc=%Tc", horizontalAlignment=TextAlignment.Left),
+    Text(extent={{-94,-72},{20,-98}}, textString="Tc=%Tc", horizontalAlignment=TextAlignment.Left),
     Text(extent={{-96,18},{-70,-14}}, textString="u", textColor={0,0,127}),
     Text(extent={{60,78},{94,46}}, textString="z", textColor={0,0,127},
       horizontalAlignment=TextAlignment.Right),
     Text(extent={{60,18},{94,-14}}, textString="y", textColor={0,0,127},
       horizontalAlignment=TextAlignment.Right),
-    Text(visible=use_reset, extent={{24,-106},{130,-136}}, textString="reset",
-      textColor={160,0,160}, horizontalAlignment=TextAlignment.Left)}));
+    Text(visible=use_reset, extent={{-130,-106},{-24,-136}}, textString="reset",
+      textColor={160,0,160}, horizontalAlignment=TextAlignment.Right)}));
 end PartialDifferentiator;

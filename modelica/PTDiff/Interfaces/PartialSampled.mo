@@ -14,6 +14,9 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
   parameter Real noise(min=0) = 0
     "Bound on the amplitude of the noise; with adapt or cutoff, 0 measures it"
     annotation (Dialog(group="Noise"));
+  parameter Real maxAcceleration(min=0) = 0
+    "Bound on the second derivative; with noise, it gives z1_low and z1_high; 0 is off"
+    annotation (Evaluate=true, Dialog(group="Noise"));
   parameter Boolean earlySwitch = false "= true, if the time-varying gain ends once converged"
     annotation (Dialog(group="Noise", enable=redesign), choices(checkBox=true));
   parameter Integer recover(min=0) = 0
@@ -23,8 +26,13 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
     "= true, if the outputs at a tick come from the samples before it, as in a Co-Simulation FMU"
     annotation (choices(checkBox=true));
 
-  BooleanOutput converged "= true, while the estimates predict the samples within tolerance"
+  BooleanOutput converged "= true, while the estimates can be trusted"
     annotation (Placement(transformation(extent={{100,-70},{120,-50}})));
+  RealOutput z1_low "Guaranteed lower bound on the first derivative; -1e60 where there is none"
+    annotation (Placement(transformation(origin={50,-110}, extent={{-10,-10},{10,10}}, rotation=270)));
+  RealOutput z1_high "Guaranteed upper bound on the first derivative; 1e60 where there is none"
+    annotation (Placement(transformation(origin={80,-110}, extent={{-10,-10},{10,10}}, rotation=270)));
+  output Integer breaches "How often the samples have contradicted noise and maxAcceleration";
   output Integer outliers "Samples that recover has skipped";
   output Integer restarts "Restarts of the deadline by recover";
   output Real noiseLevel "The noise bound in use: the declared one, or the measured one if larger";
@@ -67,15 +75,18 @@ protected
     startUp=startUp, corrector=corrector,
     pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
     slack=slack, drift=4*bound^(1/(order + 1))*slack^(order/(order + 1)), wrap=wrap,
+    maxAcceleration=maxAcceleration,
     rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
     layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
     initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
     "The numbers that the phases need";
 
-  Real memory[Internal.Memory.slots](each start=0) "What the block remembers beside its arrays";
+  parameter Integer slots = Internal.Memory.slots
+    + (if maxAcceleration > 0 then Internal.Enclosure.slots else 0) "Numbers in the memory";
+  Real memory[slots](each start=0) "What the block remembers beside its arrays";
   Internal.Report report "What it shows of that";
   Real x[n + 1](each start=0) "Filter states, then divided differences";
-  Real shown[n + 1](each start=0) "The same, of the state that the outputs show";
+  Real shown[n + 1](each start=0) "Filter states, then estimates";
   Real steps[order + 2](each start=0) "The latest steps, newest first";
   Real R[order + 1, order + 2](each start=0) "Factor of the fit";
   Real leastTc = if redesign then max(nearly*(n + 1)*min(steps),
@@ -84,6 +95,11 @@ protected
 initial equation
   assert(noise >= 0, "noise = " + String(noise) + " is not allowed: it must be at least 0.");
   assert(cutoff >= 0, "cutoff = " + String(cutoff) + " is not allowed: it must be at least 0.");
+  assert(maxAcceleration >= 0,
+    "maxAcceleration = " + String(maxAcceleration) + " is not allowed: it must be at least 0.");
+  assert(noise > 0 or not (linear and maxAcceleration > 0), "maxAcceleration = "
+    + String(maxAcceleration) + " is not allowed with adapt or cutoff while noise = 0: a measured "
+    + "noise guarantees nothing, so set noise to its bound, or maxAcceleration = 0.");
   assert(recover >= 0, "recover = " + String(recover) + " is not allowed: it must be at least 0.");
   assert(wrap >= 0, "wrap = " + String(wrap) + " is not allowed: it must be at least 0.");
   assert(maxKappa >= 1 or not abs(maxKappa) > 0,
@@ -91,9 +107,13 @@ initial equation
 equation
   w = shown[1:filterOrder];
   converged = report.converged;
+  z1_low = report.low;
+  z1_high = report.high;
+  breaches = report.breaches;
   outliers = report.outliers;
   restarts = report.restarts;
   noiseLevel = unit*report.excess;
   annotation (Icon(graphics={Text(extent={{-70,-44},{96,-70}}, textString="converged",
-    textColor={160,0,160}, horizontalAlignment=TextAlignment.Right)}));
+    textColor={160,0,160}, horizontalAlignment=TextAlignment.Right),
+    Text(extent={{26,-80},{96,-98}}, textString="low high", textColor={0,0,127})}));
 end PartialSampled;

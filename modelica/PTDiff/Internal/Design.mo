@@ -17,12 +17,13 @@ record Design "The numbers that follow from the parameters"
   Real eta "eta of Theorem 1";
   Real rho "Member of the family of Remark 5";
   Real pace "The rate that a step must be short against";
-  Real bound "max(L, mu), or the L that Tc or cutoff chose";
+  Real bound "L, or mu in its place, or the L that Tc or cutoff chose";
   Real noise "The declared bound on the noise";
   Real unit "The same, or 1 where it is left to be measured; bound, slack and drift are for this";
   Real slack "The noise, plus how far the layer lets the estimate lag";
   Real drift "The error in the slope that goes with that";
   Real layerEdge "Levant's corrector is linear up to this |e|";
+  Real maxAcceleration "Bound on the second derivative; 0 without a range";
   Real wrap "Period with which the input wraps; 0 is none";
   Boolean rateGiven "= true, if L or cutoff set omega, and not Tc";
   Real maxKappa "Highest adaptive gain";

@@ -32,6 +32,11 @@ package Groups "The parts of the state, one for each feature"
   record Calm "The evidence for converged"
     Integer samples "Samples for which the residual has been in its band";
     Real duration "And for how long";
+    Boolean settled "That is long enough";
+    Integer wait "Samples until a gap has left the estimates";
+    Real slip "Positive while the slope misses much of the motion";
+    Real smoothness "Positive while the residual is too smooth for noise";
+    Integer behind "Counts up while both hold, and down otherwise";
   end Calm;
 
   record Gain "The adaptive gain, and the evidence for it"
@@ -68,5 +73,7 @@ package Groups "The parts of the state, one for each feature"
     Real jump "Its size";
     Real fitStep "The longest mean step of a fit that was handed over";
     Real gap "The first gap in the clock that kept a linear corrector below its least rate";
+    Real behindAt "When the adaptive filter had long taken motion for noise";
+    Boolean heldDown "The clock's gaps were the cause";
   end Notes;
 end Groups;

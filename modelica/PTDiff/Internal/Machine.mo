@@ -21,6 +21,9 @@ package Machine "The state machine: only enter changes the phase, and only the e
     s.startUp.limitLeft := if phase == Phase.Limit then d.order + d.nf + 1 else 0;
     s.gain.lag := 0;
     s.gain.weights := 0;
+    s.calm.slip := 0;
+    s.calm.smoothness := 0;
+    s.calm.behind := 0;
     if phase <> Phase.Tracking then
       s.startUp.fitCount := 0;
       s.startUp.trusting := false;
@@ -157,7 +160,7 @@ package Machine "The state machine: only enter changes the phase, and only the e
     extends partialPredicate;
     input Design d "The design";
   algorithm
-    holds := s.phase == Phase.Redesign and s.converged and d.earlySwitch
+    holds := s.phase == Phase.Redesign and s.calm.settled and d.earlySwitch
       or baseRuns(s) and s.phase <> Phase.Base and not gainVaries(s, d, s.clock.t);
   end gainHasEnded;
 end Machine;

@@ -1,7 +1,7 @@
 within PTDiff.Internal;
 package Memory "The state as numbers, since OpenModelica cannot keep nested records between samples"
   extends PTDiff.Icons.Package;
-  constant Integer slots = 49 "How many";
+  constant Integer slots = 55 "How many";
 
   function packed "The numbers of a state"
     input State s "State";
@@ -14,18 +14,20 @@ package Memory "The state as numbers, since OpenModelica cannot keep nested reco
         s.startUp.fitOrigin, s.startUp.fitLevel, s.startUp.fitScale,
         if s.startUp.trusting then 1 else 0,
       s.screen.misses, s.screen.miss, s.screen.noisyUntil, s.screen.leap, s.screen.slope,
-      s.calm.samples, s.calm.duration,
+      s.calm.samples, s.calm.duration, if s.calm.settled then 1 else 0, s.calm.wait, s.calm.slip,
+        s.calm.smoothness, s.calm.behind,
       s.gain.kappa, s.gain.pending, s.gain.lowAt, s.gain.residual, s.gain.change, s.gain.changes,
         s.gain.lag, s.gain.weights, s.gain.least,
       s.counts.smallest, if s.counts.repeated then 1 else 0, s.counts.speed, s.counts.steady,
       s.stairs.given, if s.stairs.repeated then 1 else 0, s.stairs.count, s.stairs.first,
         s.stairs.period,
       s.notes.lostAt, s.notes.farUpAt, s.notes.jumpedAt, s.notes.jump, s.notes.fitStep, s.notes.gap,
-      if s.converged then 1 else 0, s.outliers, s.restarts, s.lastRestart};
+        s.notes.behindAt, if s.notes.heldDown then 1 else 0,
+      s.outliers, s.restarts, s.lastRestart};
   end packed;
 
   function unpacked "The state that these numbers hold; numbers that were never set start anew"
-    input Real m[slots] "Numbers";
+    input Real m[:] "Numbers";
     output State s "State";
   algorithm
     if m[1] < 1 then
@@ -40,14 +42,15 @@ package Memory "The state as numbers, since OpenModelica cannot keep nested reco
         trusting=m[14] > 0),
       screen=Groups.Screen(misses=integer(m[15]), miss=m[16], noisyUntil=m[17], leap=m[18],
         slope=m[19]),
-      calm=Groups.Calm(samples=integer(m[20]), duration=m[21]),
-      gain=Groups.Gain(kappa=m[22], pending=m[23], lowAt=m[24], residual=m[25], change=m[26],
-        changes=integer(m[27]), lag=m[28], weights=m[29], least=m[30]),
-      counts=Groups.Counts(smallest=m[31], repeated=m[32] > 0, speed=m[33], steady=integer(m[34])),
-      stairs=Groups.Stairs(given=m[35], repeated=m[36] > 0, count=integer(m[37]), first=m[38],
-        period=m[39]),
-      notes=Groups.Notes(lostAt=m[40], farUpAt=m[41], jumpedAt=m[42], jump=m[43], fitStep=m[44],
-        gap=m[45]),
-      converged=m[46] > 0, outliers=integer(m[47]), restarts=integer(m[48]), lastRestart=m[49]);
+      calm=Groups.Calm(samples=integer(m[20]), duration=m[21], settled=m[22] > 0,
+        wait=integer(m[23]), slip=m[24], smoothness=m[25], behind=integer(m[26])),
+      gain=Groups.Gain(kappa=m[27], pending=m[28], lowAt=m[29], residual=m[30], change=m[31],
+        changes=integer(m[32]), lag=m[33], weights=m[34], least=m[35]),
+      counts=Groups.Counts(smallest=m[36], repeated=m[37] > 0, speed=m[38], steady=integer(m[39])),
+      stairs=Groups.Stairs(given=m[40], repeated=m[41] > 0, count=integer(m[42]), first=m[43],
+        period=m[44]),
+      notes=Groups.Notes(lostAt=m[45], farUpAt=m[46], jumpedAt=m[47], jump=m[48], fitStep=m[49],
+        gap=m[50], behindAt=m[51], heldDown=m[52] > 0),
+      outliers=integer(m[53]), restarts=integer(m[54]), lastRestart=m[55]);
   end unpacked;
 end Memory;

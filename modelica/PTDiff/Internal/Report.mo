@@ -1,7 +1,7 @@
 within PTDiff.Internal;
 record Report "What a block shows of its state, in its outputs and its warnings"
   Boolean started(start=false) "There has been a sample";
-  Boolean converged "The residual has been in its band for long enough";
+  Boolean converged "The estimates can be trusted";
   Integer outliers "Samples set aside";
   Integer restarts "Restarts of the deadline by recover";
   Real lastRestart "Time of the last";
@@ -11,6 +11,12 @@ record Report "What a block shows of its state, in its outputs and its warnings"
   Real jump "Its size";
   Real fitStep "The longest mean step of a fit that was handed over";
   Real gap "The first gap in the clock that kept a linear corrector below its least rate";
+  Real behindAt(start=never) "When the adaptive filter had long taken motion for noise";
+  Boolean heldDown "The clock's gaps were the cause";
+  Real low(start=-never) "Guaranteed lower bound on the first derivative";
+  Real high(start=never) "Guaranteed upper bound";
+  Integer breaches "How often the samples have contradicted noise and maxAcceleration";
+  Boolean sliding(start=false) "The paper's first-order differentiator is on the samples, and calm";
   Real excess "The noise bound in use, in the design's unit";
   Real stairPeriod "Of an input that is plainly held, or 0";
   Real releaseTime "The time that a fit is given";

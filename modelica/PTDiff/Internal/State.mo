@@ -10,7 +10,6 @@ record State "What the block remembers beside its arrays"
   Groups.Stairs stairs "The evidence that the input is held";
   Groups.Notes notes "What the warnings tell of";
 
-  Boolean converged "The residual has been in its band for long enough";
   Integer outliers "Samples set aside";
   Integer restarts "Restarts of the deadline by recover";
   Real lastRestart "Time of the last";

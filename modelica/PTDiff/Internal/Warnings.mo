@@ -12,6 +12,9 @@ block Warnings "Says at the end of the simulation what went wrong, and the remed
   input Real jump "Its size";
   input Real fitStep "The longest mean step of a fit that was handed over";
   input Real gap "The first gap in the clock that kept a linear corrector below its least rate, or 0";
+  input Real behindAt "When the adaptive filter had long taken motion for noise, or never";
+  input Boolean heldDown "The clock's gaps were the cause";
+  input Integer breaches "Of noise and maxAcceleration";
   input Real stairPeriod "Of an input that is plainly held, or 0";
   input Real leastTc "The least Tc that the steps, the noise and the input's rounding allow";
   input Integer outliers "Samples skipped";
@@ -54,6 +57,14 @@ equation
     assert(farUpAt >= never, "The gain stays far up at t = " + String(farUpAt) + ". In a feedback "
       + "loop it may be exciting a resonance: limit it with maxKappa, or set a fixed cutoff. "
       + "Otherwise the signal is just that lively.", AssertionLevel.warning);
+    assert(behindAt >= never, "At t = " + String(behindAt) + (if heldDown then ", gaps in the "
+      + "clock hold the filter too slow for the signal. Sample more evenly, or set L without adapt."
+      else ", a part of the signal is taken for noise, far beyond noise = " + String(noise) + ". If "
+      + "it is motion, y misses it: sample faster, or set L or cutoff for it. If it is noise or hum, "
+      + "raise noise, or set it to 0."), AssertionLevel.warning);
+    assert(breaches == 0, "Samples that contradicted noise or maxAcceleration: " + String(breaches)
+      + ". z1_low and z1_high may have been wrong. Unless the sensor failed or the signal jumped, "
+      + "raise the bound that is too low.", AssertionLevel.warning);
     assert(outliers + restarts == 0, "Samples outside the band, set aside: " + String(outliers)
       + (if restarts > 0 then ". Restarts of the deadline: " + String(restarts)
         + ", the last at t = " + String(lastRestart)

@@ -12,6 +12,7 @@ package Internal "The workings of the sampled blocks; not for use in models"
   constant Real gapSteps = 4 "A step beyond this multiple of the longest recent one is a gap";
   constant Integer plainStairs = 8 "So many stairs in a row show that the input is held";
   constant Real burstRate = 2 "More radians than this between bursts of samples would be unstable";
+  constant Real tiny = 1e-140 "At rest, less than this is 0: subnormal numbers are slow";
   annotation (Documentation(info="<html>
 <p><a href=\"modelica://PTDiff.Internal.step\">step</a> takes one sample. Between samples, a block
 remembers a <a href=\"modelica://PTDiff.Internal.State\">State</a> and three arrays:</p>

@@ -18,6 +18,11 @@ algorithm
     resets := false;
   end if;
 
+  if s.clock.longest > 0 and nearly*(t - s.clock.t) > gapSteps*s.clock.longest
+      and not Machine.isNoisy(s) then
+    s.calm.wait := size(x0, 1); // Nothing averages, so the estimates span this step for so long.
+  end if;
+
   if s.phase == Phase.Waiting then
     (s, x) := Phases.start(d, t, v);
   elseif Phases.isRepeat(d, s, x0, steps0, t, v) then
@@ -37,5 +42,6 @@ algorithm
   end if;
   s.clock.reset := reset;
   s.clock.latest := t;
+  s.calm.wait := max(s.calm.wait - 1, 0);
   s := Phases.countStairs(d, s, t, v);
 end step;

@@ -1,35 +1,62 @@
 within PTDiff.Internal;
 function tick "What a sample makes of a block's variables"
   input Design d "The design";
-  input Real memory0[Memory.slots] "State before the sample";
+  input Real memory0[:] "State before the sample, and then the guaranteed range if there is one";
   input Real x0[:] "Filter states and differences before the sample";
   input Real steps0[:] "Steps before the sample";
   input Real R0[:, :] "Factor of the fit before the sample";
   input Real t "Time of the sample";
   input Real u "The sample";
   input Boolean reset "The reset input";
-  output Real memory[Memory.slots] "State after the sample";
+  input Boolean slid "= true, if the block has moved x0 by itself since the last call";
+  input Real last "Time of the sample before this one";
+  output Real memory[size(memory0, 1)] "State after the sample";
   output Real x[size(x0, 1)] "Filter states and differences after the sample";
   output Real steps[size(steps0, 1)] "Steps after the sample";
   output Real R[size(R0, 1), size(R0, 2)] "Factor of the fit after the sample";
-  output Real shown[size(x0, 1)] "Those states before or after it, whichever the outputs show";
-  output Real z[size(R0, 1)] "Estimates at the sample";
+  output Real shown[size(x0, 1)] "Filter states, then estimates";
   output Real kappa "Gain at the sample";
   output Report report "All else that the block shows";
 protected
-  State s0 "State before the sample";
-  State s "State after it, and then the one that is shown";
-  Boolean ahead "The outputs do not use this sample";
+  Integer first = Memory.slots + 1 "Where the range starts in the memory";
+  State s0 = Memory.unpacked(memory0) "State before the sample";
+  State s "State after it";
+  State seen "The one of the two that is shown";
+  Boolean ahead = d.predict and s0.phase <> Phase.Waiting "The outputs do not use this sample";
+  Real low "Guaranteed lower bound on the first derivative";
+  Real high "Guaranteed upper bound";
+  Integer breaches "Of the range's assumptions";
 algorithm
-  s0 := Memory.unpacked(memory0);
-  (s, x, steps, R) := step(d, s0, x0, steps0, t, u, reset, R0);
-  memory := Memory.packed(s);
-  ahead := d.predict and s0.phase <> Phase.Waiting;
-  if ahead then
-    s := s0;
+  if slid then
+    s0 := slidTo(s0, last, x0[1]);
   end if;
-  shown := if ahead then x0 else x;
-  z := Phases.estimate(d, s, shown, if ahead then steps0 else steps, t);
-  kappa := Phases.kappa(d, s, t);
-  report := reportOn(s);
+  (s, x, steps, R) := step(d, s0, x0, steps0, t, u, reset, R0);
+  if ahead then
+    seen := s0;
+    shown := Phases.outputs(d, s0, x0, steps0, t);
+  else
+    seen := s;
+    shown := Phases.outputs(d, s, x, steps, t);
+  end if;
+  kappa := Phases.kappa(d, seen, t);
+  report := reportOn(seen, Convergence.holds(d, seen));
+
+  if d.maxAcceleration > 0 then
+    memory := cat(1, Memory.packed(s), Enclosure.including(d, memory0[first:size(memory0, 1)], t,
+      s.stairs.given, reset and not s0.clock.reset));
+    (low, high, breaches) := Enclosure.shown(d,
+      if ahead then memory0[first:size(memory0, 1)] else memory[first:size(memory0, 1)], t);
+    report.low := low;
+    report.high := high;
+    report.breaches := breaches;
+    if d.order > 0 then
+      shown[d.nf + 2] := min(max(shown[d.nf + 2], low), high);
+    end if;
+  else
+    memory := Memory.packed(s);
+    report.sliding := d.order == 1 and d.nf == 0 and d.corrector == Corrector.Levant
+      and not (d.predict or d.wrap > 0 or reset) and s.phase == Phase.Tracking and report.converged
+      and x[1] == u and s.clock.longest < 1.001*steps[1] and not s.stairs.repeated
+      and s.stairs.count == 0;
+  end if;
 end tick;

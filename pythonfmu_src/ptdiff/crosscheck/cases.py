@@ -132,6 +132,7 @@ def _sampled() -> list[Experiment]:
         "Recover": _recoveries(),
         "Adapt": _adaptations() + _wraps(),
         "Measured": _measurements() + _cutoffs(),
+        "Range": _ranges() + _doubts(),
         "Clocked": _clocks(),
     }
     return [Experiment(name, cases, 4e-3, 1.6, sampled=True) for name, cases in groups.items()]
@@ -256,6 +257,30 @@ def _cutoffs() -> tuple[Case, ...]:
     )
 
 
+def _ranges() -> tuple[Case, ...]:
+    def bounded(name: str, upset: Upset | None = None, **parameters: Any) -> Case:
+        parameters = {"noise": 5e-3, "max_acceleration": 1.5, "Tc": 0.5} | parameters
+        return replace(_case(f"range_{name}", FOREVER, 0, ROUGH, **parameters), upset=upset)
+
+    return (
+        # z1 starts outside its range.
+        bounded("start", z1_start=50, alpha=1, reset_at=0.7999),
+        bounded("predict", adapt=True, order=2, filter_order=1, wrap=0.5, predict=True),
+        bounded("breach", Upset(0.79, 0.801, jump=-9999), cutoff=10, recover=5),
+        bounded("smoothing", order=0, filter_order=1, L=2),
+    )
+
+
+def _doubts() -> tuple[Case, ...]:
+    hum = Signal(a=1, omega=170, b=0, sigma=1e-3)
+    return (
+        _adaptive("doubt_too_fast", hum),
+        _case("below_mu", FOREVER, 0, L=1e-7, Tc=0.5, base="levant"),
+        # Sampled takes sliding samples by itself, between the kink and the reset.
+        replace(_case("sliding", FOREVER, 0, Tc=0.2, reset_at=1.1999), upset=Upset(0.5, kink=0.1)),
+    )
+
+
 def _wraps() -> tuple[Case, ...]:
     # Over the skipped samples the signal moves on by more than half a period.
     outliers = Upset(0.79, 0.85, jump=0.02)
@@ -277,6 +302,9 @@ def _clocks() -> tuple[Case, ...]:
         (_case("clocked_pause", FOREVER, 0, NOISY, noise=4e-4), (1,) * 150 + (40,)),
         (_adaptive("clocked_adapt", LIVELY, Upset(0.799, jump=7), recover=2, wrap=20), uneven),
         (_adaptive("clocked_bursts", LIVELY, order=2, L=1e3), bursts),
+        (_case("clocked_gap", FOREVER, 0, Tc=0.3), (1,) * 167 + (9,)),
+        (_adaptive("clocked_held_down", replace(LIVELY, omega=20), noise=0), (1,) * 5 + (6,)),
+        (_case("clocked_range", FOREVER, 0, NOISY, max_acceleration=2, **noisy), uneven),
         (_case("clocked_cutoff", FOREVER, 0, LIVELY, cutoff=20), bursts),
         (_case("clocked_predict", FOREVER, 0, NOISY, predict=True, **noisy), uneven * 16 + (80,)),
     )

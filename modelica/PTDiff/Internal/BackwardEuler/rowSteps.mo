@@ -6,7 +6,9 @@ function rowSteps "The step of each state: for difference j, the mean of the las
 protected
   Real span = 0 "Sum of the last steps";
 algorithm
-  rows := fill(steps[1], nf + size(steps, 1) - 1);
+  for i in 1:nf loop
+    rows[i] := steps[1];
+  end for;
   for j in 1:size(steps, 1) - 1 loop
     span := span + steps[j];
     rows[nf + j] := span/j;

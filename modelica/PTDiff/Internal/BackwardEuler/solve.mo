@@ -4,8 +4,8 @@ function solve "The step under a corrector; the sign term is set-valued"
   input Real C[:, :] "Coefficients";
   input Real p[:] "Exponents";
   output Boolean monotone "= false, if the step is too long for this corrector to give one e";
-  output Real e = 0 "The first state's error after the step";
 protected
+  Real e "The first state's error after the step";
   Integer last = size(x0, 1) "Number of states";
   Real weights[size(x0, 1)] "What each correction takes off e";
   Real S[size(p, 1)] "Coefficients of the equation";

@@ -26,7 +26,7 @@ algorithm
     if s.screen.misses < d.recover then
       verdict := Verdict.SetAside;
       s.outliers := s.outliers + 1;
-      s.converged := false;
+      s.calm.settled := false;
     elseif t >= s.screen.noisyUntil or abs(residual) > nearMiss*band then
       verdict := Verdict.Jump;
       s.restarts := s.restarts + 1;

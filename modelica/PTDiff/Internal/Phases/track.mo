@@ -37,7 +37,7 @@ algorithm
     s := Adaptation.measureNoise(d, s, residual/unit);
   end if;
   lag := abs(s.gain.residual)*unit;
-  if known and not resets then
+  if known and not resets and (abs(residual) > band + lag or s.screen.misses > 0) then
     (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, residual, band + lag);
     if upset then
       return;
@@ -47,8 +47,14 @@ algorithm
   if d.linear then
     s := nameAJump(s, longer[1], u, abrupt, slopeOf(d, x0));
   end if;
+  if d.corrector == Corrector.Adaptive and d.order > 0 then
+    s := Convergence.watchTheMotion(d, s, longer, u, slopeOf(d, x0), residual/unit);
+  end if;
 
   x := correct(d, x0, u, rows, kappa);
+  if d.omega > 0 and abs(residual) < tiny and u == s.clock.u then
+    (s, x) := comeToRest(d, s, x, u, residual);
+  end if;
   if isGap(s, t) then
     // Keep the gap out of the steps, where it would lend its weight to the next samples' noise.
     x[d.nf + 1:last] := Differences.toDifferences(

@@ -5,5 +5,5 @@ function unsettle "Drop converged, and count the calm samples anew"
 algorithm
   s.calm.samples := 0;
   s.calm.duration := 0;
-  s.converged := false;
+  s.calm.settled := false;
 end unsettle;

@@ -1,5 +1,5 @@
 within PTDiff.Internal.Phases;
-function watch "Update converged with whether the residual was inside its band"
+function watch "Note whether the residual was inside its band"
   input Design d "The design";
   input State s0 "State before";
   input Real h "The step";
@@ -10,11 +10,11 @@ algorithm
   if calm then
     s.calm.duration := s.calm.duration + h;
     s.calm.samples := min(s.calm.samples + 1, d.order + 1);
-    s.converged := s.converged
+    s.calm.settled := s.calm.settled
       or mayConverge and s.calm.samples > d.order and s.calm.duration*s.gain.kappa >= nearly*d.dwell;
   else
     s := unsettle(s0);
-    if not d.linear and (s.phase == Phase.Tracking or s.phase == Phase.Base and s0.converged) then
+    if not d.linear and (s.phase == Phase.Tracking or s.phase == Phase.Base and s0.calm.settled) then
       s.notes.lostAt := min(s.notes.lostAt, s.clock.t);
     end if;
   end if;
