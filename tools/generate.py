@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 C = ROOT / "pythonfmu_src" / "ptdiff" / "c"
 PARAMETER_PAGE = ROOT / "docs" / "parameters.md"
 CONSTANT_MODULES = """parameters powers bases design state phases convergence screening stepper
-    euler moves redesigning tracking acquiring adaptation cutoff enclosure"""
+    euler moves own_base tracking acquiring adaptation cutoff enclosure"""
 # The manual's tables; # stands for the number in a family.
 GROUPS = {
     "What to set": "order Tc L cutoff adapt noise max_acceleration recover wrap max_kappa layer "

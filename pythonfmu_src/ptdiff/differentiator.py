@@ -264,13 +264,14 @@ def differentiate(
     else:
         for i in range(len(channels)):
             run(i)
+    said = []
     for place, channel in zip(places, channels, strict=True):
         label = f"Channel {', '.join(map(str, place))}: " if place else ""
-        _warn(
-            [label + text for text in (*channel.take_notices(), channel.tally.recovery()) if text]
-        )
+        said += [
+            label + text for text in (*channel.take_notices(), channel.tally.recovery()) if text
+        ]
     out = replace(out, **Tally.total(channel.tally for channel in channels).counts())
-    _warn([messages.MISSING % out.missing] if out.missing else [])
+    _warn(messages.with_missing(said, out.missing))
     _warn([*filter(None, (ends_early(resolved, times, column) for column in columns))][:1])
     return out.with_channels(values.shape[1:])
 

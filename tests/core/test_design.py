@@ -5,6 +5,7 @@ import pytest
 
 import ptdiff
 from ptdiff import Base, ParameterError, design
+from support import BACKENDS
 
 
 @pytest.mark.parametrize(("alpha", "kappa_max", "digits"), [(3, 6.362, 3), (5, 29.48, 2)])
@@ -118,3 +119,46 @@ def test_a_refusal_names_the_parameter_its_value_and_what_is_allowed(given, sent
         design(**given)
     assert sentence in str(refusal.value)
     assert isinstance(refusal.value, ValueError)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("given", [{}, {"order": 2}, {"layer": 5e-3}, {"adapt": True}], ids=str)
+def test_in_small_units_the_default_mu_does_not_replace_l(given, backend):
+    t = np.arange(1500) * 1e-3
+    u = np.sin(t) + np.random.default_rng(0).uniform(-1e-3, 1e-3, len(t))
+
+    def scaled(unit):
+        sizes = {"L": 1.5, "noise": 1e-3, "layer": given.get("layer", 0)}
+        sized = given | {name: unit * size for name, size in sizes.items()}
+        return ptdiff.differentiate(t, unit * u, backend=backend, **sized).z / unit
+
+    np.testing.assert_allclose(scaled(1e-9), scaled(1), atol=1e-7)
+
+
+def test_mu_stands_in_for_no_l_and_where_it_is_set():
+    bounds = [
+        ptdiff.design(L=L, **mu).bound for L, mu in ((0, {}), (1e-9, {}), (1e-9, {"mu": 1e-7}))
+    ]
+    assert bounds == [1e-6, 1e-9, 1e-7]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("start", [{}, {"z1_start": 1e6}, {"z0_start": 9, "init_from_input": 0}])
+@pytest.mark.parametrize(("order", "Tc"), [(1, 0.5), (1, 1), (1, 3), (2, 1)])
+def test_an_own_base_that_does_nothing_is_named_and_one_that_works_is_not(
+    order, Tc, start, backend
+):
+    t = np.arange(1100) * 1e-3 * Tc
+    given = {"order": order, "Tc": Tc, "backend": backend} | start
+    gains = {1: (8, 16), 2: (18, 108, 216)}[order]
+    working, idle = (Base([[(size * gain, 1)] for gain in gains]) for size in (1, 1e-12))
+    assert ptdiff.differentiate(t, np.sin(t), base=working, **given).converged[-1]
+    with pytest.warns(ptdiff.PtdiffWarning, match="base had not reduced the error"):
+        ptdiff.differentiate(t, np.sin(t), base=idle, **given)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_so_is_one_that_is_unstable(backend):
+    t, unstable = np.arange(1100) * 1e-3, Base([[(1, 1)], [(0.1, 1)], [(9, 1)]])
+    with pytest.warns(ptdiff.PtdiffWarning, match="base had not reduced the error"):
+        ptdiff.differentiate(t, np.sin(t), base=unstable, order=2, backend=backend)

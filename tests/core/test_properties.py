@@ -52,7 +52,8 @@ def test_shifting_time_changes_nothing(run, shift, method):
     parameters, t, u, reset = run
     t = np.round(t * 2**30) / 2**30  # so that the shift itself is exact
     parameters |= {"method": method, "reset": reset, "early_switch": False, "noise": 0}
-    parameters |= {"recover": 0, "layer": 0}  # these allow for the rounding of the time
+    # These allow for the rounding of the time, and so does the fit that a tiny L ends in.
+    parameters |= {"recover": 0, "layer": 0, "mu": 1}
     np.testing.assert_equal(estimates(t + shift, u, **parameters), estimates(t, u, **parameters))
 
 

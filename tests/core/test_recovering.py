@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import ptdiff
@@ -42,6 +42,8 @@ def test_fewer_wild_samples_than_recover_are_set_aside_like_missing_ones(scene, 
 
 
 @given(scenes(), st.integers(0, 8), st.integers(1, 2), st.booleans())
+@example(Scene(order=1), 2, 2, False)
+@example(Scene(order=3), 4, 2, False)
 def test_wild_samples_among_the_first_of_a_fit_make_no_spike(scene, first, count, late):
     # Sound, wild, equally wild and sound again lie on one parabola: nothing tells that from motion.
     assume((scene.order, first, count, late) != (2, 1, 2, False))

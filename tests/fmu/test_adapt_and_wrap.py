@@ -86,7 +86,15 @@ def test_in_model_exchange_it_refuses_to(fmu):
     assert "wrap = 4096 is not allowed with method = euler in Model Exchange" in host.log[0]
 
 
-def test_adapt_without_noise_is_refused(fmu, capsys):
-    with instance(fmu) as one, pytest.raises(FMICallException):
-        one.start(adapt=1).run(T[:2], T)
-    assert "adapt = 1 is not allowed with noise = 0" in one.said(capsys)[0]
+@interfaces
+@pytest.mark.parametrize(("setting", "most"), [({"adapt": 1}, 1.2), ({"cutoff": 60}, 0.7)], ids=str)
+def test_one_setting_is_enough_beside_the_default_l(fmu, interface, setting, most):
+    result = simulate(fmu, interface, LIVELY, **setting)
+    assert error(result) <= most and result["converged"].all()
+
+
+def test_noise_level_shows_the_measured_noise_or_the_declared(fmu, capsys):
+    for given, level in (({"adapt": 1}, pytest.approx(1.5e-3, rel=0.5)), ({"noise": 2e-3}, 2e-3)):
+        with instance(fmu) as one:
+            levels = one.start(Tc=0.3, **given).run(T[:400], NOISE, ["noise_level"])
+            assert levels[-1, 0] == level and one.said(capsys) == []

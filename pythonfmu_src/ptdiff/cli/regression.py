@@ -73,7 +73,8 @@ def _check(arguments: Namespace) -> None:
         refuse(arguments, ("record",), "with a file but no --baseline to store the results in")
     elif len(arguments.column) > 1:
         raise PtdiffError("--baseline is not allowed with several columns: it holds one signal's.")
-    inputs, outputs = [arguments.file, arguments.params, arguments.fmu], []
+    inputs = [arguments.file, arguments.params, arguments.fmu]
+    outputs: list[str | None] = []
     (outputs if arguments.record else inputs).append(arguments.baseline)
     check_outputs([*outputs, arguments.report, arguments.plot], inputs)
     check_suffix(arguments.baseline if arguments.record else None, ".csv")

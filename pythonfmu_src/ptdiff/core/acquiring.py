@@ -59,7 +59,10 @@ def acquire(s: State, d: Design, t: float, u: float, restart: bool) -> None:
         if d.linear:
             miss = (predicted - u) / (d.unit * math.sqrt(1.0 + spread * spread))
             gain.measure_noise(d, miss)
+        again = s.screen.misses and abs(predicted - u - s.screen.miss) <= band
         if known and is_upset(s, d, t, u, predicted - u, band):
+            if again and s.startup.fit is not fit:
+                s.startup.trusting = False  # the old fit was sound, so this sample may be wild
             return
         lags = d.linear and gain.fit_lags(d, miss, fit.count)
         if lags:

@@ -7,14 +7,13 @@ count. The rule is measured, not proved: see docs/method.md.
 """
 
 import math
-import sys
 from dataclasses import dataclass
 
 from .design import Design
+from .powers import EPSILON
 
 __all__ = ["Gain"]
 
-EPSILON = sys.float_info.epsilon
 # The noise bound is this multiple of the mean change of the residual over so many samples. One
 # change counts as at most this multiple of the bound, so that an outlier hardly moves it.
 NOISE_PER_CHANGE = 2.7

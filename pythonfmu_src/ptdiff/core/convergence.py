@@ -4,7 +4,8 @@ Settling also steers the start-up and `recover`. The doubts only lower the flag.
 """
 
 from .design import Design
-from .phases import EPSILON, NEARLY, fit_runs
+from .phases import NEARLY, fit_runs
+from .powers import EPSILON
 from .state import BASE, LIMIT, REDESIGN, TRACKING, State
 
 __all__ = ["judge", "rounding", "slope_of", "watch", "watch_the_motion"]

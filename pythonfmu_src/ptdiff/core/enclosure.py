@@ -11,8 +11,8 @@ shares nothing with the estimates. docs/method.md has the proof.
 import math
 from dataclasses import dataclass, field
 
-from .adaptation import EPSILON
 from .design import Design
+from .powers import EPSILON
 
 __all__ = ["Enclosure"]
 

@@ -148,3 +148,11 @@ def recovery(outliers: float, restarts: float, first_restart: float, last_restar
     if restarts:
         return ONE_RESTART % (outliers, first_restart)
     return OUTLIERS % outliers if outliers else ""
+
+
+def with_missing(notices: list[str], missing: int) -> list[str]:
+    """Return a record's notices, and then one that says all there is on its missing samples."""
+    remedy = NOTICES["SILENCE"].rpartition(". ")[2]
+    silences = [notice for notice in notices if notice.endswith(remedy)]
+    others = [notice for notice in notices if notice not in silences]
+    return [*others, " ".join([MISSING % missing, *silences[:1]])] if missing else others

@@ -3,9 +3,9 @@
 Each `on_` function is an event in the diagram of docs/method.md.
 """
 
-from .adaptation import EPSILON
 from .design import RELEASE_SHARE, Design, least_deadline, release_time
 from .fit import Fit
+from .powers import EPSILON
 from .state import (
     ACQUIRING,
     BASE,
@@ -33,7 +33,8 @@ def enter(s: State, d: Design, phase: int) -> None:
     s.phase = phase
     s.startup.limit_left = d.n + 1 if phase == LIMIT else 0
     s.gain.forget_lag()
-    s.startup.peak, s.calm.slip, s.calm.smooth, s.calm.behind = 0.0, 0.0, 0.0, 0
+    s.startup.drift = s.startup.peak = s.calm.slip = s.calm.smooth = 0.0
+    s.calm.behind = 0
     if phase != TRACKING:
         s.startup.fit, s.startup.trusting = Fit(), False
         s.screen.misses, s.screen.leap = 0, 0.0

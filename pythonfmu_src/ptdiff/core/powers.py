@@ -4,10 +4,13 @@ The C kernel does the same operations in the same order, so that both give the s
 """
 
 import math
+import sys
 from collections.abc import Sequence
 
 __all__ = [
+    "EPSILON",
     "HALF_POWERS",
+    "TINY",
     "exp",
     "gain_factors",
     "half_power_terms",
@@ -19,6 +22,7 @@ __all__ = [
     "solve_power_sum",
 ]
 
+EPSILON = sys.float_info.epsilon
 NEWTON_ITERATIONS = 60
 # Newton converges quadratically, so the error left after a step this small is rounding.
 NEWTON_TOLERANCE = 1e-8

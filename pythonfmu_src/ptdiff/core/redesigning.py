@@ -5,14 +5,12 @@ from .backward_euler import deadbeat_step, redesign_step
 from .convergence import watch
 from .design import Design, release_time
 from .moves import move, predict, step_band
-from .phases import EPSILON, NEARLY
-from .powers import gain_factors
+from .own_base import watch_own_base
+from .phases import NEARLY
+from .powers import EPSILON
 from .state import LIMIT, REDESIGN, State
 
 __all__ = ["redesign"]
-
-# A base has reduced the error once that is below this share of its peak.
-REDUCED = 0.25
 
 
 def redesign(s: State, d: Design, t: float, u: float, restart: bool) -> None:
@@ -26,11 +24,7 @@ def redesign(s: State, d: Design, t: float, u: float, restart: bool) -> None:
         if d.pace * kappa * max(rows) * (2 * (d.n + 1)) * NEARLY <= 1.0:
             new = redesign_step(d, s.x, rows, u, b, kappa)
         if d.custom and s.phase == REDESIGN:
-            # The limit meets Tc with any base, which would hide one that does not work.
-            error = gain_factors(d.rho, kappa)[0] * abs(b)
-            s.startup.peak = max(s.startup.peak, error)
-            if new is None and not inside and error > REDUCED * s.startup.peak:
-                s.say("IDLE_BASE", s.clock.time, kappa, h)
+            watch_own_base(s, d, new, inside, t, u, kappa)
         if new is None and s.phase == REDESIGN:
             phases.on_step_too_long(s, d, h)
     move(s, new or deadbeat_step(d, s.x, rows, u), steps, t, u)

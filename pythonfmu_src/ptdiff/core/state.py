@@ -52,7 +52,8 @@ class StartUp:
     release_time: float = 0.0  # the design's, or that for the input's rounding
     fit: Fit = field(default_factory=Fit)
     trusting: bool = False  # the fit need not first predict a sample
-    peak: float = 0.0  # the largest error that the base has seen, in its own scale
+    drift: float = 0.0  # under an own base: how fast the error moves, in that base's time
+    peak: float = 0.0  # the fastest so far
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from .convergence import NOISE_BAND, slope_of, watch, watch_the_motion
 from .design import Design
 from .differences import to_derivatives
 from .moves import (
+    GAP_STEPS,
     SAMPLING_BAND,
     bound_now,
     is_gap,
@@ -17,8 +18,7 @@ from .moves import (
     predict,
     step_band,
 )
-from .phases import EPSILON
-from .powers import TINY, power
+from .powers import EPSILON, TINY, power
 from .screening import name_a_jump
 from .state import State
 
@@ -40,6 +40,7 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     kappa, gains = linear_gains(s, d, steps, rows)
     band, lag, known = NOISE_BAND * d.slack + SAMPLING_BAND * reach, 0.0, True
     if d.linear:
+        _check_gaps(s, d, kappa, h)
         gain.look_for_counts(d, u, clock.u, h)
         band, known = band * gain.excess, gain.knows_noise(d)
     if doubtful := known and (s.screen.misses or abs(residual) > band):
@@ -53,7 +54,8 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
         return
     abrupt = bool(doubtful) and abs(residual) > band + lag
     if d.linear and (abrupt or s.screen.leap):
-        name_a_jump(s, d, h, u, abrupt, slope_of(s, d))
+        # Across a gap in the clock, a leap may be motion.
+        name_a_jump(s, d, h, u, abrupt and h <= GAP_STEPS * steps[1], slope_of(s, d))
     if d.corrector == "adaptive" and d.order:
         watch_the_motion(s, d, steps, u, miss)
     x = corrected(s, d, rows, u, b, gains)
@@ -83,11 +85,16 @@ def _come_to_rest(s: State, d: Design, x: list[float], u: float, b: float) -> No
     )
 
 
+def _check_gaps(s: State, d: Design, kappa: float, h: float) -> None:
+    """Tell of gaps that keep the filter below its cut-off, once such a gap comes again."""
+    cutoff, longest = d.parameters["cutoff"], s.clock.longest
+    if cutoff and kappa < min(s.gain.glide, 1.0) and h > 0.5 * longest:
+        gap = max(h, longest)
+        s.say("CUTOFF_GAPS", cutoff, gap, 0.99 * cutoff * BURST_RATE / (d.omega * gap))
+
+
 def _adapt(s: State, d: Design, miss: float, kappa: float, h: float) -> None:
-    gain, t, cutoff = s.gain, s.clock.time, d.parameters["cutoff"]
-    if cutoff and kappa < min(gain.glide, 1.0):
-        longest = s.clock.longest
-        s.say("CUTOFF_GAPS", cutoff, longest, 0.99 * cutoff * BURST_RATE / (d.omega * longest))
+    gain, t = s.gain, s.clock.time
     rate = kappa * d.omega * h
     if gain.glide != 1.0:
         gain.glide_on(d, rate)

@@ -193,6 +193,7 @@ def _recoveries() -> tuple[Case, ...]:
         *(upset_by(f"{name}_exact", upset, WAVE) for name, upset in upsets.items()),
         upset_by("layer", upsets["kink"], order=2, filter_order=1, layer=5e-4),
         upset_by("acquiring", Upset(0.102, jump=50), order=2),
+        upset_by("early_pair", Upset(0.007, 0.013, jump=-9999)),
         upset_by("underrated", upsets["jump"], noise=2e-5),
         # So many are set aside that the step is a gap, or a pause beyond the release time.
         upset_by("fifth", upsets["jump"], recover=5),

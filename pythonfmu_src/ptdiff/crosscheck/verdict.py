@@ -61,7 +61,9 @@ class Verdict:
 
     def table(self) -> list[tuple[str, ...]]:
         """Return titles, and a row for each output."""
-        rows = [("output", "difference / peak", "", "first at t", "FMU", self.other)]
+        rows: list[tuple[str, ...]] = [
+            ("output", "difference / peak", "", "first at t", "FMU", self.other)
+        ]
         for found in self.differences:
             i = self.parting(found)
             values = (repr(float(side[i])) for side in (found.actual, found.expected))

@@ -33,7 +33,7 @@ class Envelope:
         measured = (u, np.full(len(t), np.nan) if reference is None else reference)
         finite = (np.where(np.isfinite(column), column, np.nan) for column in measured)
         low, high = bounds or np.full((2, len(t)), [[-np.inf], [np.inf]])
-        table = np.column_stack([t, converged, *finite, low, high, z])
+        table: Array = np.column_stack([t, converged, *finite, low, high, z]).astype(float)
         if self._bucket > 8:
             starts = np.arange(0, len(t), self._bucket)
             extremes = [extreme.reduceat(table, starts) for extreme in (np.fmin, np.fmax)]

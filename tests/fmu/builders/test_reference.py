@@ -34,7 +34,8 @@ def largest_difference(fmu, **start):
         output_interval=step,
         start_values=start,
     )
-    assert result.dtype.names == expected.dtype.names and len(result) == len(expected) > 100
+    assert set(result.dtype.names) == set(expected.dtype.names)  # FMPy sorts them by type
+    assert len(result) == len(expected) > 100
     ours, theirs = (
         {n: side[n].astype(float) for n in side.dtype.names} for side in (result, expected)
     )

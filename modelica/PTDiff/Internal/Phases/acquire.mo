@@ -48,6 +48,10 @@ algorithm
       (s, x, steps, upset) := takeUpset(d, s, x0, steps0, t, u, predicted - u, band);
     end if;
     if upset then
+      if s0.screen.misses > 0 and abs(predicted - u - s0.screen.miss) <= band
+          and s.restarts > s0.restarts then
+        s.startUp.trusting := false; // The old fit was sound, so this sample may be wild.
+      end if;
       return;
     elseif d.linear then
       (s, lags) := Adaptation.fitLags(d, s, miss);

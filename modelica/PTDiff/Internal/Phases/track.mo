@@ -30,6 +30,9 @@ algorithm
   end if;
   if d.linear then
     kappa := Adaptation.usable(d, s, longer);
+    if kappa < 1 and longer[1] > s.clock.longest/2 and not s.notes.gap > 0 then
+      s.notes.gap := max(longer[1], s.clock.longest);
+    end if;
     for i in last:-1:1 loop
       unit := rows[i]*(d.layer[i]*kappa^i + unit);
     end for;
@@ -45,7 +48,7 @@ algorithm
   end if;
   abrupt := known and abs(residual) > band + lag;
   if d.linear then
-    s := nameAJump(s, longer[1], u, abrupt, slopeOf(d, x0));
+    s := nameAJump(s, longer[1], u, abrupt and longer[1] <= gapSteps*longer[2], slopeOf(d, x0));
   end if;
   if d.corrector == Corrector.Adaptive and d.order > 0 then
     s := Convergence.watchTheMotion(d, s, longer, u, slopeOf(d, x0), residual/unit);
@@ -69,9 +72,6 @@ algorithm
     s := watch(d, s, steps[1], if mayLag then not abrupt else abs(residual) <= band or not known, true);
   end if;
   if d.linear then
-    if kappa < 1 and not s.notes.gap > 0 then
-      s.notes.gap := s.clock.longest;
-    end if;
     (s, due) := Adaptation.weigh(d, s, residual/unit, kappa*d.omega*longer[1]);
     if due then
       (s, staying) := Adaptation.move(d, s, t, longer[1], slopeOf(d, x));

@@ -101,8 +101,13 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
         const double unit = d->unit * sqrt(1.0 + spread * spread);
         const double miss = d->linear ? residual / unit : 0.0;
         if (d->linear) measure_noise(&s->gain, miss, known);
+        const bool again = s->screen.misses && fabs(residual - s->screen.miss) <= band;
         const int verdict = known ? screen(s, d, t, residual, band) : TAKE;
-        if (verdict != TAKE) return take_upset(s, d, verdict, t, u, message);
+        if (verdict != TAKE) {
+            const ptdiff_status status = take_upset(s, d, verdict, t, u, message);
+            if (again && verdict == JUMP) s->startup.trusting = false;
+            return status;
+        }
         if (d->linear && fit_lags(&s->gain, d, miss, before->count)) {
             s->gain.pending = larger(FIT_SHARE * release_now(s) / (t - before->start) - 1.0, 0.0);
             move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape));

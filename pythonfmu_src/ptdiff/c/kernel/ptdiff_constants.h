@@ -11,6 +11,7 @@
 #define FMU_RULE "in an FMU order must be at most 5, and their sum at most 7"
 #define MAX_RECOVER 100000
 #define TUNABLE_RULE "only cutoff, noise, L, layer, max_kappa, recover and max_acceleration can"
+#define EPSILON 2.220446049250313e-16
 #define NEWTON_ITERATIONS 60
 #define NEWTON_TOLERANCE 1e-08
 #define TINY 1e-140
@@ -33,7 +34,6 @@
 #define RECOVERING 5
 #define WAITING 6
 #define PHASES 7
-#define EPSILON 2.220446049250313e-16
 #define NEARLY 0.999999999
 #define FIT_SHARE 0.8
 #define FEW_STEPS 30.0
@@ -59,7 +59,11 @@
 #define GAP_STEPS 4.0
 #define STEP_MEMORY 0.9921875
 #define SILENT_STEPS 10.0
-#define REDUCED 0.25
+#define FINE_STEP 0.05
+#define FADING 0.25
+#define BRAKED 0.6
+#define REDUCED 0.1
+#define LEAST_PULL 0.001
 #define BURST_RATE 2.0
 #define EVEN_ROUNDINGS 4.0
 #define EVEN_SHARE 1e-07

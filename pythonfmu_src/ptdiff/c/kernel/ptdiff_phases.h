@@ -41,7 +41,7 @@ static inline void enter(State *s, const Design *d, int phase)
     s->phase = phase;
     s->startup.limit_left = phase == LIMIT ? d->n + 1 : 0;
     forget_lag(&s->gain);
-    s->startup.peak = s->calm.slip = s->calm.smooth = 0.0;
+    s->startup.drift = s->startup.peak = s->calm.slip = s->calm.smooth = 0.0;
     s->calm.behind = 0;
     if (phase == TRACKING) return;
     memset(&s->startup.fit, 0, sizeof s->startup.fit);

@@ -3,6 +3,7 @@
 #define PTDIFF_REDESIGNING_H
 
 #include "ptdiff_moves.h"
+#include "ptdiff_own_base.h"
 
 static inline bool rounding_needs_a_fit(State *s, const Design *d, double t, double u, double reach)
 {
@@ -33,14 +34,8 @@ static inline ptdiff_status redesign(State *s, const Design *d, double t, double
         for (int i = 0; i <= d->n; i++) longest = larger(longest, g.rows[i]);
         followed = d->pace * kappa * longest * (2 * (d->n + 1)) * NEARLY <= 1.0 &&
                    redesign_step(d, s->x, &g, u, p.b, kappa, next);
-        if (d->custom && s->phase == REDESIGN) {
-            double stretch, unused;
-            gain_factors(d->rho, kappa, &stretch, &unused);
-            const double error = stretch * fabs(p.b);
-            s->startup.peak = larger(s->startup.peak, error);
-            if (!followed && !inside && error > REDUCED * s->startup.peak)
-                say(s, NOTICE_IDLE_BASE, s->clock.time, kappa, h);
-        }
+        if (d->custom && s->phase == REDESIGN)
+            watch_own_base(s, d, followed ? next : NULL, inside, t, u, kappa);
         if (!followed && s->phase == REDESIGN) on_step_too_long(s, d, h);
     }
     if (!followed) deadbeat_step(s->x, shape, &g, u, next);

@@ -46,7 +46,7 @@ INLINE void come_to_rest(State *s, Shape shape, double *x, double u, double b)
 INLINE bool gaps_are_news(const State *s, const Design *d, const Grid *g)
 {
     return RARELY(g->kappa < smaller(s->gain.glide, 1.0)) && d->parameters.cutoff != 0 &&
-           !has_said(s, NOTICE_CUTOFF_GAPS);
+           g->steps[0] > 0.5 * s->clock.longest && !has_said(s, NOTICE_CUTOFF_GAPS);
 }
 
 INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g, double t,
@@ -54,7 +54,11 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
 {
     Prediction p;
     double next[ROWS];
-    if (shape.routine && shape.linear && !shape.even && gaps_are_news(s, d, g)) return NOT_ROUTINE;
+    if (shape.linear && !shape.even && gaps_are_news(s, d, g)) {
+        const double cutoff = d->parameters.cutoff, gap = larger(g->steps[0], s->clock.longest);
+        if (shape.routine) return NOT_ROUTINE;
+        say(s, NOTICE_CUTOFF_GAPS, cutoff, gap, 0.99 * cutoff * BURST_RATE / (d->omega * gap));
+    }
     if (shape.routine && shape.linear && lag_is_news(s)) return NOT_ROUTINE;
     predict(&p, s->x, shape, g, u);
     const double h = g->steps[0];
@@ -89,7 +93,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
         if (verdict != TAKE) return take_upset(s, d, verdict, t, u, message);
     }
     if (!shape.routine && shape.linear && (abrupt || s->screen.leap != 0))
-        name_a_jump(s, d, h, u, abrupt, slope_of(s, shape));
+        name_a_jump(s, d, h, u, abrupt && h <= GAP_STEPS * g->steps[1], slope_of(s, shape));
     if (shape.linear && shape.order && d->corrector == PTDIFF_CORRECTOR_ADAPTIVE)
         watch_the_motion(s, d, shape, g->steps, u, miss);
     corrected(s, d, shape, g, &p, u, next);
@@ -103,11 +107,6 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     }
     if (!restart) watch(s, d, shape, inside, d->dwell);
     if (!shape.linear) return PTDIFF_OK;
-    if (!shape.routine && gaps_are_news(s, d, g)) {
-        const double cutoff = d->parameters.cutoff, longest = s->clock.longest;
-        const double highest = 0.99 * cutoff * BURST_RATE / (d->omega * longest);
-        say(s, NOTICE_CUTOFF_GAPS, cutoff, longest, highest);
-    }
     if (!shape.routine && s->gain.glide != 1.0)
         glide_on(&s->gain, d, g->kappa * d->omega * h);
     if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&

@@ -128,7 +128,7 @@ typedef struct {
 typedef struct {
     double origin;       /* [s] from when Tc counts */
     double release_time; /* [s] the design's, or that for the input's rounding */
-    double peak;         /* the largest error that the base has seen, in its own scale */
+    double drift, peak;  /* under an own base: how fast the error moves, and the fastest so far */
     ptdiff_fit fit;
     int limit_left; /* samples that the limit of the time-varying gain still needs */
     bool trusting;  /* the fit need not first predict a sample */
