@@ -34,15 +34,19 @@ package Convergence "converged: the residual has settled, and nothing else casts
     Real change = u - s0.clock.u "Of the input";
     Real rate = s0.gain.kappa*d.omega "Of the filter";
     Boolean held = rate*(s0.clock.longest - shortest) > heldDown "The gaps hold it down";
-    Boolean suspect "What it takes for noise may be motion; undeclared hum is noise";
+    Boolean suspect "What it takes for noise may be motion";
   algorithm
+    // Hum that nobody has ruled out is noise.
+    if not (if d.noise > 0 then Adaptation.excess(s) > slipNoise else held) then
+      s.calm.behind := max(s.calm.behind - 1, 0);
+      return;
+    end if;
     s.calm.slip := s.calm.slip
       + ((abs(change - slope*h) - slipShare*abs(change) - slipNoise*d.noise)*h - s.calm.slip)/memory;
     // White noise changes by more than its size from one sample to the next.
     s.calm.smoothness := s.calm.smoothness
       + (abs(miss) - abs(miss - s.gain.residual) - s.calm.smoothness)/memory;
-    suspect := if d.noise > 0 then s.calm.smoothness > 0 or Adaptation.excess(s) > farNoisier
-      else s.calm.smoothness > 0 and held;
+    suspect := s.calm.smoothness > 0 or d.noise > 0 and Adaptation.excess(s) > farNoisier;
     // A filter that is as fast as the user or the samples allow may lag.
     if not (s.calm.slip > 0 and suspect and s.gain.kappa < d.maxKappa and rate*shortest <= 1) then
       s.calm.behind := max(s.calm.behind - 1, 0);

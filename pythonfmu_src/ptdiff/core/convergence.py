@@ -55,33 +55,28 @@ def watch_the_motion(s: State, d: Design, steps: list[float], u: float, miss: fl
     Its band widens with the noise that it measures, so the residual cannot show that.
     """
     calm, gain, change = s.calm, s.gain, u - s.clock.u
-    slip = abs(change - slope_of(s, d) * steps[0]) - SLIP_SHARE * abs(change) - SLIP_NOISE * d.noise
+    rate, shortest = gain.kappa * d.omega, min(steps)
+    held = rate * (s.clock.longest - shortest) > HELD_DOWN
+    # Hum that nobody has ruled out is noise.
+    if not (gain.excess > SLIP_NOISE if d.noise else held):
+        calm.behind = max(calm.behind - 1, 0)
+        return
+    missed = abs(change - slope_of(s, d) * steps[0])
+    slip = missed - SLIP_SHARE * abs(change) - SLIP_NOISE * d.noise
     calm.slip += (slip * steps[0] - calm.slip) * (1.0 / SLIP_MEMORY)
     # White noise changes by more than its size from one sample to the next.
     calm.smooth += (abs(miss) - abs(miss - gain.residual) - calm.smooth) * (1.0 / SLIP_MEMORY)
-    if not (calm.slip > 0.0 and _could_be_faster(s, d, steps)):
+    suspect = calm.smooth > 0.0 or (d.noise > 0.0 and gain.excess > FAR_NOISIER)
+    # A filter that is as fast as the user or the samples allow may lag.
+    if not (calm.slip > 0.0 and suspect and gain.kappa < d.kappa_max and rate * shortest <= 1.0):
         calm.behind = max(calm.behind - 1, 0)
     elif calm.behind < LONG_BEHIND:
         calm.behind += 1
     elif not s.has_said("TOO_FAST") and not s.has_said("HELD_DOWN"):
-        if _is_held_down(s, d, steps):
-            s.say("HELD_DOWN", s.clock.time, s.clock.longest, gain.kappa * d.omega)
+        if held:
+            s.say("HELD_DOWN", s.clock.time, s.clock.longest, rate)
         else:
             s.say("TOO_FAST", s.clock.time, d.unit * gain.excess, d.noise)
-
-
-def _could_be_faster(s: State, d: Design, steps: list[float]) -> bool:
-    """A filter as fast as the user or the samples allow may lag, and undeclared hum is noise."""
-    gain, smooth = s.gain, s.calm.smooth > 0.0
-    if gain.kappa >= d.kappa_max or gain.kappa * d.omega * min(steps) > 1.0:
-        return False
-    if d.noise:
-        return smooth or gain.excess > FAR_NOISIER
-    return smooth and _is_held_down(s, d, steps)
-
-
-def _is_held_down(s: State, d: Design, steps: list[float]) -> bool:
-    return s.gain.kappa * d.omega * (s.clock.longest - min(steps)) > HELD_DOWN
 
 
 def judge(s: State, d: Design) -> None:

@@ -98,7 +98,9 @@ def _adapt(s: State, d: Design, miss: float, kappa: float, h: float) -> None:
     rate = kappa * d.omega * h
     if gain.glide != 1.0:
         gain.glide_on(d, rate)
-    if gain.weigh(d, miss, rate) and gain.move(d, t, h, s.clock.longest, slope_of(s, d)):
+    if d.kappa_max == 1.0:
+        gain.residual = miss
+    elif gain.weigh(d, miss, rate) and gain.move(d, t, h, s.clock.longest, slope_of(s, d)):
         s.say("FAR_UP", gain.kappa, t, gain.kappa * d.omega)
 
 

@@ -71,7 +71,9 @@ algorithm
     mayLag := d.corrector == Corrector.Linear or d.linear and kappa*d.omega*longer[1] > 1;
     s := watch(d, s, steps[1], if mayLag then not abrupt else abs(residual) <= band or not known, true);
   end if;
-  if d.linear then
+  if d.linear and not d.maxKappa > 1 then
+    s.gain.residual := residual/unit;
+  elseif d.linear then
     (s, due) := Adaptation.weigh(d, s, residual/unit, kappa*d.omega*longer[1]);
     if due then
       (s, staying) := Adaptation.move(d, s, t, longer[1], slopeOf(d, x));

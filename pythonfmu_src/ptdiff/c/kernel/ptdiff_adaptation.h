@@ -83,7 +83,9 @@ INLINE void look_for_counts(Gain *g, const ptdiff_design *d, double u, double la
         g->smallest = bend;
         g->repeated = true;
     }
-    set_least(g, d, u);
+    /* As set_least, whose unit is 1 here. */
+    const double count = g->repeated && g->smallest <= DBL_MAX ? g->smallest : 0.0;
+    g->least = larger(LEAST_ROUNDINGS * EPSILON * fabs(u), COUNT_NOISE * count);
     g->speed = (u - last) / h;
     g->steady = bend <= SAME_SPEED * change ? g->steady + (g->steady < STEADY_STEPS) : 0;
 }

@@ -50,37 +50,30 @@ INLINE bool lag_is_news(const State *s)
            !has_said(s, NOTICE_HELD_DOWN);
 }
 
-INLINE bool is_held_down(const State *s, const Design *d, Shape shape, const double *steps)
-{
-    return s->gain.kappa * d->omega * (s->clock.longest - shortest_of(steps, shape)) > HELD_DOWN;
-}
-
-INLINE bool could_be_faster(const State *s, const Design *d, Shape shape, const double *steps)
-{
-    const double kappa = s->gain.kappa;
-    const bool smooth = s->calm.smooth > 0.0;
-    const bool suspect = d->noise != 0 ? smooth || excess_of(&s->gain) > FAR_NOISIER
-                                       : smooth && is_held_down(s, d, shape, steps);
-    return suspect && kappa < d->kappa_max && kappa * d->omega * shortest_of(steps, shape) <= 1.0;
-}
-
 INLINE void watch_the_motion(State *s, const Design *d, Shape shape, const double *steps, double u,
                              double miss)
 {
     ptdiff_calm *const calm = &s->calm;
-    const double change = u - s->clock.u, explained = slope_of(s, shape) * steps[0];
-    const double slip = fabs(change - explained) - SLIP_SHARE * fabs(change) - SLIP_NOISE * d->noise;
-    const double smooth = fabs(miss) - fabs(miss - s->gain.residual);
+    const double rate = s->gain.kappa * d->omega, shortest = shortest_of(steps, shape);
+    const double excess = excess_of(&s->gain), change = u - s->clock.u;
+    const bool held = rate * (s->clock.longest - shortest) > HELD_DOWN;
+    if (LIKELY(!(d->noise != 0 ? excess > SLIP_NOISE : held))) {
+        if (RARELY(calm->behind)) calm->behind--;
+        return;
+    }
+    const double missed = fabs(change - slope_of(s, shape) * steps[0]);
+    const double slip = missed - SLIP_SHARE * fabs(change) - SLIP_NOISE * d->noise;
     calm->slip += (slip * steps[0] - calm->slip) * (1.0 / SLIP_MEMORY);
-    calm->smooth += (smooth - calm->smooth) * (1.0 / SLIP_MEMORY);
-    if (LIKELY(!(calm->slip > 0.0 && could_be_faster(s, d, shape, steps))))
+    calm->smooth += (fabs(miss) - fabs(miss - s->gain.residual) - calm->smooth) * (1.0 / SLIP_MEMORY);
+    const bool suspect = calm->smooth > 0.0 || (d->noise != 0 && excess > FAR_NOISIER);
+    if (!(calm->slip > 0.0 && suspect && s->gain.kappa < d->kappa_max && rate * shortest <= 1.0))
         calm->behind -= calm->behind > 0;
     else if (calm->behind < LONG_BEHIND)
         calm->behind++;
     else if (shape.routine || !lag_is_news(s))
         return;
-    else if (is_held_down(s, d, shape, steps))
-        say(s, NOTICE_HELD_DOWN, s->clock.time, s->clock.longest, s->gain.kappa * d->omega);
+    else if (held)
+        say(s, NOTICE_HELD_DOWN, s->clock.time, s->clock.longest, rate);
     else
         say(s, NOTICE_TOO_FAST, s->clock.time, noise_level(s, d), d->noise);
 }

@@ -109,8 +109,10 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     if (!shape.linear) return PTDIFF_OK;
     if (!shape.routine && s->gain.glide != 1.0)
         glide_on(&s->gain, d, g->kappa * d->omega * h);
-    if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&
-        move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape)))
+    if (d->kappa_max == 1.0)
+        s->gain.residual = miss;
+    else if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&
+             move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape)))
         say(s, NOTICE_FAR_UP, s->gain.kappa, t, s->gain.kappa * d->omega);
     return PTDIFF_OK;
 }
