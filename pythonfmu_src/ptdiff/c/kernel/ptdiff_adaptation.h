@@ -28,7 +28,7 @@ static inline void gain_at_rest(Gain *g, const ptdiff_design *d)
 {
     memset(g, 0, sizeof *g);
     g->kappa = g->glide = 1.0;
-    g->least = d->linear && d->noise == 0 ? 0.0 : 1.0;
+    g->least = d->linear && !d->declared ? 0.0 : 1.0;
     g->smallest = HUGE_VAL;
 }
 
@@ -51,19 +51,19 @@ INLINE double usable_gain(const Gain *g, const ptdiff_design *d, double shortest
 
 INLINE bool knows_noise(const Gain *g, const ptdiff_design *d)
 {
-    return LIKELY(g->count >= FIRST_CHANGES) || !d->linear || d->noise > 0.0;
+    return LIKELY(g->count >= FIRST_CHANGES) || !d->linear || d->declared;
 }
 
 INLINE double quantum(const Gain *g, const ptdiff_design *d)
 {
     if (!g->repeated) return 0.0;
-    const double most = d->noise != 0 ? LARGEST_COUNT * d->noise : DBL_MAX;
+    const double most = d->declared ? LARGEST_COUNT * d->noise : DBL_MAX;
     return g->smallest <= most ? g->smallest / d->unit : 0.0;
 }
 
 INLINE void set_least(Gain *g, const ptdiff_design *d, double u)
 {
-    const double lowest = d->noise != 0 ? 1.0 : LEAST_ROUNDINGS * EPSILON * fabs(u);
+    const double lowest = d->declared ? 1.0 : LEAST_ROUNDINGS * EPSILON * fabs(u);
     g->least = larger(lowest, COUNT_NOISE * quantum(g, d));
 }
 
@@ -77,7 +77,7 @@ INLINE void look_for_counts(Gain *g, const ptdiff_design *d, double u, double la
             g->smallest = change;
         set_least(g, d, u);
     }
-    if (d->noise != 0) return;
+    if (d->declared) return;
     const double bend = fabs(u - last - g->speed * h);
     if (RARELY(g->steady == STEADY_STEPS && FINEST_COUNT * change < bend && bend < g->smallest)) {
         g->smallest = bend;
@@ -146,7 +146,7 @@ INLINE bool move_gain(Gain *g, const ptdiff_design *d, double t, double h, doubl
 {
     const bool far_up = (g->kappa > FAR_UP && d->rate_given) ||
                         (g->kappa > RAISED && g->kappa * d->omega * h > 1.0);
-    if (!far_up || (d->noise == 0 && excess_of(g) < CLEAN_SHARE * fabs(slope) * h)) g->low_at = t;
+    if (!far_up || (!d->declared && excess_of(g) < CLEAN_SHARE * fabs(slope) * h)) g->low_at = t;
     const bool staying = g->pending > 0.0 && t - g->low_at > STAYING * longest;
     const double ratio = d->omega * larger(longest - h, longest / STEP_RATE);
     double kappa = g->kappa * (1.0 + g->pending);

@@ -87,7 +87,10 @@ INLINE size_t take_routine(State *state, const Design *RESTRICT d, const ptdiff_
         if (shape.linear && shape.even && RARELY(even.kappa != s.gain.kappa))
             layer_gains(&even, d, shape, s.gain.kappa);
         if (step(&s, d, shape, shape.even ? &even : NULL, t, u, 0, NULL, NULL)) break;
-        judge(&s, d);
+        if (shape.linear ? RARELY(!s.converged || s.calm.behind) : shape.phase == REDESIGN)
+            judge(&s, d);
+        else if (!shape.linear)
+            s.converged = s.calm.settled;
         if (estimate(&s, d, shape, t, 0.0, x, NULL)) break;
         if (shape.phase == REDESIGN) shape.kappa = varying_kappa(d, t - s.startup.origin);
         write_row(&b, k, shape, x, shape.linear ? s.gain.kappa : shape.kappa, s.converged);

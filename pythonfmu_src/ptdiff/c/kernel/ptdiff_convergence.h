@@ -57,7 +57,7 @@ INLINE void watch_the_motion(State *s, const Design *d, Shape shape, const doubl
     const double rate = s->gain.kappa * d->omega, shortest = shortest_of(steps, shape);
     const double excess = excess_of(&s->gain), change = u - s->clock.u;
     const bool held = rate * (s->clock.longest - shortest) > HELD_DOWN;
-    if (LIKELY(!(d->noise != 0 ? excess > SLIP_NOISE : held))) {
+    if (LIKELY(!(d->declared ? excess > SLIP_NOISE : held))) {
         if (RARELY(calm->behind)) calm->behind--;
         return;
     }
@@ -65,7 +65,7 @@ INLINE void watch_the_motion(State *s, const Design *d, Shape shape, const doubl
     const double slip = missed - SLIP_SHARE * fabs(change) - SLIP_NOISE * d->noise;
     calm->slip += (slip * steps[0] - calm->slip) * (1.0 / SLIP_MEMORY);
     calm->smooth += (fabs(miss) - fabs(miss - s->gain.residual) - calm->smooth) * (1.0 / SLIP_MEMORY);
-    const bool suspect = calm->smooth > 0.0 || (d->noise != 0 && excess > FAR_NOISIER);
+    const bool suspect = calm->smooth > 0.0 || (d->declared && excess > FAR_NOISIER);
     if (!(calm->slip > 0.0 && suspect && s->gain.kappa < d->kappa_max && rate * shortest <= 1.0))
         calm->behind -= calm->behind > 0;
     else if (calm->behind < LONG_BEHIND)
@@ -81,7 +81,7 @@ INLINE void watch_the_motion(State *s, const Design *d, Shape shape, const doubl
 INLINE void judge(State *s, const Design *d)
 {
     const bool starting = (s->phase == REDESIGN || s->phase == LIMIT || fit_runs(s)) &&
-                          (d->noise > 0.0 || s->clock.steps[0] > d->quiet_step);
+                          (d->declared || s->clock.steps[0] > d->quiet_step);
     const bool behind = RARELY(s->calm.behind) && s->calm.smooth > 0.0;
     s->converged = s->calm.settled && !(starting || s->calm.wait || behind);
 }

@@ -294,6 +294,8 @@ ptdiff_status ptdiff_make_design(ptdiff_design *d, const ptdiff_parameters *para
     const ptdiff_status status = choose_base(d, &full, gains, custom, message);
     d->parameters = checked;
     d->noise = p->noise;
+    d->declared = p->noise != 0;
+    d->rises = d->linear && d->kappa_max > 1.0;
     d->rate_given = p->cutoff != 0 || (p->L != 0 && p->noise != 0);
     return status;
 }

@@ -59,12 +59,12 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
         if (shape.routine) return NOT_ROUTINE;
         say(s, NOTICE_CUTOFF_GAPS, cutoff, gap, 0.99 * cutoff * BURST_RATE / (d->omega * gap));
     }
-    if (shape.routine && shape.linear && lag_is_news(s)) return NOT_ROUTINE;
     predict(&p, s->x, shape, g, u);
     const double h = g->steps[0];
     /* A step that turns out not to be routine must leave the evidence as it was. */
     const double speed = s->gain.speed;
     const int steady = s->gain.steady;
+    if (shape.routine && shape.linear && lag_is_news(s)) return NOT_ROUTINE;
     if (shape.linear) look_for_counts(&s->gain, d, u, s->clock.u, h);
     const bool known = shape.routine || knows_noise(&s->gain, d);
     /* The band is never narrower than this, and slower to work out. */
@@ -94,7 +94,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     }
     if (!shape.routine && shape.linear && (abrupt || s->screen.leap != 0))
         name_a_jump(s, d, h, u, abrupt && h <= GAP_STEPS * g->steps[1], slope_of(s, shape));
-    if (shape.linear && shape.order && d->corrector == PTDIFF_CORRECTOR_ADAPTIVE)
+    if (shape.linear && shape.order && d->rises)
         watch_the_motion(s, d, shape, g->steps, u, miss);
     corrected(s, d, shape, g, &p, u, next);
     if (shape.layer && RARELY(fabs(p.b) < TINY) && u == s->clock.u)
@@ -109,7 +109,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     if (!shape.linear) return PTDIFF_OK;
     if (!shape.routine && s->gain.glide != 1.0)
         glide_on(&s->gain, d, g->kappa * d->omega * h);
-    if (d->kappa_max == 1.0)
+    if (RARELY(!d->rises))
         s->gain.residual = miss;
     else if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&
              move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape)))

@@ -58,6 +58,8 @@ typedef struct {
     bool custom;      /* the base is the user's own */
     bool euler;       /* forward Euler, not the implicit method */
     bool linear;      /* one of the two linear correctors, which measure the noise */
+    bool declared;    /* noise is above 0 */
+    bool rises;       /* the linear corrector may raise its gain */
     bool rate_given;  /* the user chose omega, and did not leave it to Tc */
     bool half_powers; /* the exponents are 0, 1/2, 1, 3/2 and 2, as for the seeber base */
     int terms;        /* of exponents */
