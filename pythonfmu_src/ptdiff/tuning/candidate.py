@@ -47,6 +47,12 @@ class Candidate:
         """Return the same filter for `factor` times the noise: a probe, whatever is fixed."""
         return self._with(noise=factor * self.noise, layer=factor * self.layer, L=factor * self.L)
 
+    @property
+    def used(self) -> dict[str, Any]:
+        """The keywords, without those of the tuner's choices that a `cutoff` overrules."""
+        idle = {"L", "layer", "mu"} - self.fixed if self.keywords.get("cutoff") else set()
+        return {name: value for name, value in self.keywords.items() if name not in idle}
+
     @cached_property
     def design(self) -> Design:
         """Raises what the fixed parameters have against the candidate."""

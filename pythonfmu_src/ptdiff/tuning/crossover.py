@@ -66,6 +66,7 @@ def loop_design(
     candidate = Candidate.of(
         fixed, order=derivative, filter_order=int(derivative == 0), L=1.0, layer=1.0, noise=noise
     )
+    candidate = candidate.with_low_mu()
     if fixed.get("adapt", candidate.design.acquires):
         candidate = candidate.choosing(adapt=True, max_kappa=1)
     trial = candidate.design

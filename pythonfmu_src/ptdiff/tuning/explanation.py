@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from ..core.design import Design
 from ..linear.response import Response
+from ..linear.transfer import equivalent_cutoff
 from .crossover import LOOP_REASONS, loop_note
+from .separation import hertz
 from .trials import Bench, Trial
 
 __all__ = ["explain"]
@@ -20,7 +23,7 @@ def explain(
     doubt = bench.reference.separation.doubt
     against = "the reference" if bench.reference.measured else "a zero-phase smoother"
     reasons = _reasons(best, trials, bench) | ({} if crossover is None else LOOP_REASONS)
-    keywords = best.candidate.keywords
+    keywords = best.candidate.used
     chosen = {name: v for name, v in keywords.items() if name in bench.fixed or name in reasons}
     lines = [
         f"{f'{name} = {value}':<22} {'fixed' if name in bench.fixed else reasons[name]}"
@@ -37,17 +40,38 @@ def explain(
         str(response),
         loop_note(best.candidate.design, bench.step, bench.derivative, crossover),
     ]
+    if crossover is not None and (same := _same_filter(best.candidate.design)):
+        lines.append(same)
     if best.unconverged:
         lines.append(
             f"converged is low at {best.unconverged} of the samples, where the signal or its noise "
             "outruns the design: it serves the RMS error, and is no guarantee."
+        )
+    if best.candidate.keywords.get("max_acceleration") and "noise" not in bench.fixed:
+        lines.append(
+            "z1_low and z1_high hold only while the noise stays within noise, which was estimated "
+            "from this log: for a guarantee, give the sensor's bound with --noise."
         )
     if doubt:
         lines.append(
             f"{doubt} To settle it, give a measured derivative with --reference COLUMN, "
             "or where the noise begins with --bandwidth HZ."
         )
+    elif not (crossover or bench.reference.measured or bench.reference.separation.guided):
+        lines.append(
+            "Noise that wanders, as a GNSS receiver's or a compass's does, passes for motion. "
+            "Motion was assumed up to "
+            f"{hertz(bench.reference.separation.fit.smoother.cutoff)}: if yours ends well below "
+            "that, give --bandwidth HZ."
+        )
     return "\n".join(lines)
+
+
+def _same_filter(d: Design) -> str:
+    if d.method != "implicit" or not d.linear:
+        return ""
+    shape = f"order = {d.order} and filter_order = {d.filter_order}"
+    return f"One setting gives the same filter: cutoff = {equivalent_cutoff(d):.4g} Hz, at {shape}."
 
 
 def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, str]:
@@ -73,7 +97,7 @@ def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, st
     elif best.candidate.design.adapt:
         layer = "with L, sets the lowest cut-off"
     found = f"; tuned without the {separation.upsets} found" if separation.upsets else ""
-    factor = round(bench.noise / (bench.reference.noise_bound or 1))
+    factor = round(best.candidate.noise / (bench.reference.noise_bound or 1))
     raised = f"; {factor} times its bound, so that adapt ignores it" if factor > 1 else ""
     return {
         "order": compared("order", bench.derivative),

@@ -1,6 +1,7 @@
 """`smooth`: estimates without lag, for a record that is already complete."""
 
 import math
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..arrays.result import Array, Result
 from ..arrays.samples import Times, as_samples
-from ..core.errors import ParameterError, SampleError
+from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.parameters import FMU_MAX_ORDER, PARAMETERS
-from .record import LEAST_SAMPLES, Stretch, usable_samples
+from .record import LEAST_SAMPLES, STRETCH, Stretch, stretches, usable_samples
 from .separation import in_range, separate, smoother_for
+from .slips import beat
 from .splines import Smoother, fit
-from .upsets import levelled, mended
+from .upsets import Mended, levelled, mended
 
 __all__ = ["smooth"]
 
@@ -24,6 +26,7 @@ SHORTEST = 0.2
 # To save memory, blocks of this many samples are fitted in turn, each with this many such gaps
 # of its neighbours. What lies further away has no effect.
 BLOCK, REACH = 1 << 16, 3
+BIASED = "The derivatives leave such steps out, so their mean may be off."
 
 
 def smooth(
@@ -75,15 +78,19 @@ def smooth(
             )
         with in_range("smoothed"):
             if bandwidth is None:
-                smoother = separate(record, order).fit.smoother
+                found = separate(record, order)
+                smoother, slipping = found.fit.smoother, found.slipping
+                if found.bias:
+                    warnings.warn(f"{found.bias} {BIASED}", PtdiffWarning, stacklevel=2)
             else:
                 smoother = smoother_for(bandwidth, record, order)
-            _fill(out.channel(i), record, smoother)
+                slipping = bool(beat(stretches(record, STRETCH)))
+            _fill(out.channel(i), record, smoother, slipping)
     missing = int(values.size - np.isfinite(values).sum())
     return replace(out, missing=missing).with_channels(values.shape[1:])
 
 
-def _fill(out: Result, record: Stretch, smoother: Smoother) -> None:
+def _fill(out: Result, record: Stretch, smoother: Smoother, slipping: bool) -> None:
     t, z, order = out.t, out.z, out.z.shape[1] - 1
     z[:], out.converged[:] = math.nan, False
     gap = max(LONGEST_GAP / smoother.cutoff, record.longest_step)
@@ -96,15 +103,15 @@ def _fill(out: Result, record: Stretch, smoother: Smoother) -> None:
             rows = slice(np.searchsorted(t, start), np.searchsorted(t, end, "right"))
             if enough:
                 around = piece.within(start - reach, end + reach)
-                z[rows] = _splined(around, smoother, t[rows], order)
+                z[rows] = _splined(mended(around, slipping), smoother, t[rows], order)
             else:
                 z[rows] = _line(piece, t[rows], order)
             out.converged[rows] = enough
     _bridge(t, z)
 
 
-def _splined(piece: Stretch, smoother: Smoother, t: Array, order: int) -> Array:
-    part = levelled(mended(piece), smoother, order)
+def _splined(piece: Mended, smoother: Smoother, t: Array, order: int) -> Array:
+    part = levelled(piece, smoother, order)
     (spline,) = fit([part], smoother, order).splines
     z = np.column_stack([spline(t - part.t[0], i) for i in range(order + 1)])
     z[:, 0] += part.offset()[part.nearest(t)]

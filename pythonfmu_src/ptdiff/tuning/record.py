@@ -62,6 +62,14 @@ class Stretch:
         ends = np.flatnonzero(np.diff(self.t) > longest) + 1
         return list(map(Stretch, np.split(self.t, ends), np.split(self.u, ends)))
 
+    def averaged(self, block: int) -> "Stretch":
+        """Return the means of so many samples at a time."""
+        if block == 1:
+            return self
+        starts = np.linspace(0, len(self), len(self) // block + 1).astype(int)
+        t, u = (np.add.reduceat(x - x[0], starts[:-1]) / np.diff(starts) for x in (self.t, self.u))
+        return Stretch(self.t[0] + t, self.u[0] + u)
+
     def nearest(self, t: Array) -> NDArray[np.intp]:
         """Return the number of the sample that is nearest to each time."""
         return np.searchsorted(self.t[:-1] + np.diff(self.t) / 2, t)

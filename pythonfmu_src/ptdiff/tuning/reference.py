@@ -52,6 +52,19 @@ class Reference:
         rounding = EPSILON * max(float(np.abs(part.u).max()) for part in self.parts)
         return max(float(spread) / math.sqrt(1 - fit.share), self.separation.quantum / 2, rounding)
 
+    @property
+    def upset_bound(self) -> float:
+        """The noise bound if the usual jump, or else the usual outlier, is noise too."""
+        sizes = np.concatenate([part.heights for part in self.parts])
+        if not len(sizes):
+            sizes = np.concatenate([_spike_heights(part) for part in self.parts])
+        return self.noise_bound + float(np.median(np.abs(sizes)))
+
+
+def _spike_heights(part: Mended) -> Array:
+    wild = part.raw[np.delete(np.arange(len(part.raw)), part.rows)]
+    return wild.u - np.interp(wild.t, part.t, part.u)
+
 
 def smoothed_reference(separation: Separation, order: int) -> Reference:
     fit = separation.fit

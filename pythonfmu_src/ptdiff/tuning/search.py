@@ -14,6 +14,7 @@ from ..core.errors import ParameterError, PtdiffError
 from ..core.keywords import Parameters
 from ..terminal.progress import progress
 from .candidate import Candidate
+from .separation import RECURRING
 from .trials import TC_MARGIN, TC_STEPS, Bench, Trial, rounded
 
 __all__ = ["search"]
@@ -24,6 +25,8 @@ EQUAL = 1.015
 FASTEST = 8.0
 # The slowest gives a Tc of this share of the record.
 SLOWEST = 0.25
+# Tuning for the upsets costs accuracy between them, so it must gain this factor.
+WORTH = 1.3
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,37 @@ class Choice:
 def search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[Trial]]:
     """Return the best design of these orders and filter orders, and the best of each.
 
+    Outliers and jumps are left to `recover`. But where they keep coming and it does not cope, the
+    design is tuned on the record as it is: with them as upsets, and as part of the noise.
+    """
+    best, trials = _search(bench, shapes)
+    separation = bench.reference.separation
+    if not separation.upsets:
+        return best, trials
+    logged = bench.as_logged()
+    found = [(logged.trial(best.candidate), trials)]
+    # A rare jump costs far more than many outliers, and a design should not be bent to it.
+    recurring = (separation.jumps or separation.spikes) >= RECURRING
+    if recurring and best.candidate.keywords["recover"] and found[0][0].error > WORTH * best.error:
+        noises = {bench.noise, bench.fixed.get("noise", rounded(bench.reference.upset_bound))}
+        for logged.noise in sorted(noises):
+            found.append(_search(logged, shapes))
+    least = min(trial.error for trial, _ in found)
+    return next(pair for pair in found if pair[0].error <= WORTH * least)
+
+
+def _search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[Trial]]:
+    """Return the same for the record that the bench has.
+
     The orders and the damping are chosen at a fixed gain, since a rising one would rescue rates
     that are far too low, by the luck of when the log's moves come. Then the bench's `noise` and
     the rate are tuned with the gain free.
     """
     scan, choices = Scan(bench, max_kappa=1), list[Choice]()
+    separation = bench.reference.separation
+    slow = separation.block > 1 and scan.is_linear
+    if slow:
+        scan = Scan(bench.averaged(), max_kappa=1)
     with progress("Tuning", len(shapes), "order") as bar:
         for shape in shapes.items():
             choices += scan.best(*shape)
@@ -54,7 +83,8 @@ def search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[T
     best = Scan(bench).trial(choice)
     if best.candidate.design.adapt:
         skip = TC_MARGIN * best.least_Tc
-        if "noise" not in bench.fixed:
+        # On a long record of slow motion the gain has time to find white noise out by itself.
+        if "noise" not in bench.fixed and not (slow and separation.kind == "white noise"):
             bench.noise = rounded(bench.noise * _generosity(bench, best, skip))
         scan = Scan(bench)
 
@@ -62,7 +92,10 @@ def search(bench: Bench, shapes: Mapping[int, list[int]]) -> tuple[Trial, list[T
             trial = scan.trial(choice)
             return max(trial.error, bench.error_after_start(trial.candidate, skip))
 
-        best = scan.trial(scan.refined(choice, functools.cache(error)))
+        if not slow:
+            best = scan.trial(scan.refined(choice, functools.cache(error)))
+        elif bench.noise != best.candidate.noise:
+            best = scan.trial(choice)
     return best, trials
 
 
@@ -98,6 +131,10 @@ class Scan:
         self._width: float = fixed.get("layer") or usual
         self._trials: dict[Choice, Trial] = {}
         self.refusal: PtdiffError | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return self._layered and self._fixed.get("method") != "euler"
 
     def best(self, order: int, filter_orders: Iterable[int]) -> Iterator[Choice]:
         """Yield the best design at each filter order, while more of that helps."""

@@ -3,20 +3,22 @@
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.linalg import LinAlgError
 
+from ..arrays.result import Array
 from ..core.errors import ParameterError, SampleError
 from .artefacts import quantization_step, without_held
-from .record import COUNT, STRETCH, Stretch, stretches
+from .record import COUNT, LEAST_SAMPLES, STRETCH, Stretch, stretches
+from .slips import beat
 from .spectrum import spectrum, white_floor
 from .splines import Fit, Smoother, every_smoother, fit, fits, penalties
 from .upsets import Mended, levelled, mended
 
-__all__ = ["Separation", "in_range", "separate", "smoother_for"]
+__all__ = ["RECURRING", "Separation", "hertz", "in_range", "separate", "smoother_for"]
 
 # A stretch must hold this many of the smoother's windows, or longer ones are taken.
 WINDOWS = 20
@@ -31,6 +33,13 @@ COARSE = 4
 SPARSE = 8
 # Noise below this share of the signal's steps is in no case worth a doubt.
 NEGLIGIBLE = 1e-3
+# Coloured noise peaks at no more than this many standard deviations of the scatter from sample to
+# sample. White noise peaks at 3.3.
+RISKY = 22.0
+# The motion must lie below this share of the frequency at which two clocks slip.
+BELOW_BEAT = 0.45
+# From this many on, upsets keep coming.
+RECURRING = 3
 
 
 @dataclass(frozen=True)
@@ -39,45 +48,55 @@ class Separation:
     fit: Fit
     kind: str  # of noise, in words
     quantum: float  # the step of a quantized signal, or 0
-    doubt: str = ""  # what may have been misjudged, as a sentence
+    doubt: str = ""  # what may have been misjudged, in sentences
+    guided: bool = False  # whether the user said where the noise begins
+    block: int = 1  # the motion is so slow that this many samples can be averaged
+    slipping: bool = False  # whether the slips of the sensor's clock are part of the noise
+    bias: str = ""  # why the smoother's mean slope may be off, in sentences
+
+    @property
+    def spikes(self) -> int:
+        return sum(part.spikes for part in self.parts)
+
+    @property
+    def jumps(self) -> int:
+        return sum(len(part.jumps) for part in self.parts)
 
     @property
     def upsets(self) -> str:
         """The outliers and jumps that were left out, in words."""
-        spikes = sum(part.spikes for part in self.parts)
-        jumps = sum(len(part.jumps) for part in self.parts)
-        counts = ((spikes, "outlier"), (jumps, "jump"))
+        counts = ((self.spikes, "outlier"), (self.jumps, "jump"))
         return " and ".join(f"{n} {name}s" if n > 1 else f"1 {name}" for n, name in counts if n)
 
 
 def separate(record: Stretch, order: int, given: Smoother | None = None) -> Separation:
     """Separate the record, or stretches of it, so that derivative `order` is accurate."""
-    length = STRETCH
+    length, block = STRETCH, 1
     while True:
-        parts = [mended(part) for part in stretches(record, length)]
-        found = _separate(parts, order, given)
-        if any(len(part.jumps) for part in parts):
-            parts = [levelled(part, found.fit.smoother, order) for part in parts]
-            found = _separate(parts, order, given)
+        found = _of_stretches(stretches(record, length), order, given, block)
         partial = len(record) // length > COUNT
         if not (partial and found.fit.share * length < WINDOWS and length < LONGEST_STRETCH):
-            return found
-        length *= 4
+            return replace(found, guided=bool(given))
+        # A smoother that spans a whole stretch needs more than the next length.
+        length = min(
+            length * (16 if found.fit.share * length < WINDOWS / 3 else 4), LONGEST_STRETCH
+        )
+        block = length // (STRETCH // 4)
 
 
 def smoother_for(bandwidth: Any, record: Stretch, order: int) -> Smoother:
     """Return the smoother whose gain is a half at `bandwidth`, in hertz, or refuse that."""
     highest = 0.5 / max(stretches(record, len(record)), key=len).step
     try:
-        hertz = float(bandwidth)
+        given = float(bandwidth)
     except (TypeError, ValueError, OverflowError):
-        hertz = math.nan
-    if not 0 < hertz < highest * (1 - 1e-9):
+        given = math.nan
+    if not 0 < given < highest * (1 - 1e-9):
         raise ParameterError(
             f"bandwidth = {bandwidth!r} is not allowed: it must be above 0 and below "
             f"{highest:.4g} Hz, which is half the sampling rate."
         )
-    return Smoother(math.tau * hertz, penalties(order)[-1])
+    return Smoother(math.tau * given, penalties(order)[-1])
 
 
 @contextlib.contextmanager
@@ -93,6 +112,72 @@ def in_range(done: str) -> Iterator[None]:
         ) from None
 
 
+def _of_stretches(raw: list[Stretch], order: int, given: Smoother | None, block: int) -> Separation:
+    slips = beat([*raw, *(without_held(raw) or [])])
+    if slips:
+        below = Smoother(BELOW_BEAT * slips, penalties(order)[-1])
+        if given and given.cutoff < below.cutoff:
+            below = given
+        found = _of_mended([mended(part, slipping=True) for part in raw], order, below, block)
+        if below is given or _only_slips_are_left(found):
+            doubt = _disputed(found.fit.smoother.cutoff, math.pi / raw[0].step, "noise")
+            doubt = "" if below is given else f"{_own_clock(slips)} {doubt}"
+            kind = "the slips of the sensor's own clock"
+            return _with_upsets(replace(found, kind=kind, doubt=doubt, slipping=True))
+    found = _of_mended([mended(part) for part in raw], order, given, block)
+    if slips:
+        bias = f"{_own_clock(slips)} The motion is too fast to tell these slips from it."
+        return replace(found, doubt=f"{bias} {found.doubt}".strip(), bias=bias)
+    return _with_upsets(found)
+
+
+def _only_slips_are_left(found: Separation) -> bool:
+    """Whether the residuals are no larger than a sawtooth of the signal's rises, and its noise."""
+    rises = np.concatenate([np.diff(part.u) for part in found.parts])
+    held = max(1.0, float(np.mean(rises != 0)) ** -0.5)
+    return found.fit.sigma < math.hypot(0.4 * held * np.sqrt(np.mean(rises**2)), _scatter(rises))
+
+
+def _own_clock(slips: float) -> str:
+    return (
+        "The sensor seems to run on its own clock: a value is repeated or skipped every "
+        f"{float(f'{math.tau / slips:.2g}'):g} s. Logging the sensor's own time stamps would "
+        "remove that error."
+    )
+
+
+def _with_upsets(found: Separation) -> Separation:
+    """Add the doubt that upsets leave if they keep coming. A lone wild sample is never motion."""
+    runs = sum(np.count_nonzero(np.diff(part.rows) > 2) for part in found.parts)
+    doubts = [
+        f"{count} {name} were taken for faults of the sensor, but may be motion."
+        for count, name in ((runs, "short pulses"), (found.jumps, "jumps"))
+        if count >= RECURRING
+    ]
+    bias = doubts[-1] if found.jumps >= RECURRING else ""
+    return replace(found, doubt=" ".join([*doubts, found.doubt]).strip(), bias=bias)
+
+
+def _of_mended(parts: list[Mended], order: int, given: Smoother | None, block: int) -> Separation:
+    found = _in_blocks(parts, order, given, block)
+    if found.jumps:
+        parts = [levelled(part, found.fit.smoother, order) for part in parts]
+        found = _in_blocks(parts, order, given, block)
+    return found
+
+
+def _in_blocks(parts: list[Mended], order: int, given: Smoother | None, block: int) -> Separation:
+    """Separate the means of blocks, which is cheaper, and carry that over to the samples."""
+    block = max(1, min(block, min(map(len, parts)) // LEAST_SAMPLES))
+    if block == 1:
+        return _separate(parts, order, given)
+    means = [part.averaged(block) for part in parts]
+    none = np.zeros(0, np.intp)
+    found = _separate([Mended(m.t, m.u, m, none, np.zeros(0)) for m in means], order, given)
+    carried = found.fit.carried(means, parts)
+    return replace(found, parts=parts, fit=carried, quantum=quantization_step(parts), block=block)
+
+
 def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Separation:
     quantum = quantization_step(parts)
     fresh = None if quantum else without_held(parts)
@@ -100,25 +185,27 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
     cutoff = white.smoother.cutoff
     if given:
         smoother = Smoother(min(given.cutoff, GENEROUS * cutoff), given.penalty)
-        kind = f"what is faster than {_hertz(smoother.cutoff)}"
+        kind = f"what is faster than {hertz(smoother.cutoff)}"
         return Separation(parts, fit(parts, smoother, order), kind, quantum)
 
     quantized = f"quantization in steps of {quantum:.3g}"  # whose sigma is 0.29 steps
     rise = max(float(np.std(np.diff(part.u))) for part in parts)
     power = spectrum(fresh or parts, white)
     valleys = power.valleys(below=cutoff) if rise else []
+    doubt = ""
     if broad := [omega for omega, noise in valleys if noise]:
         coloured = fit(parts, power.wiener_filter(broad[0], order), order)
         spread = math.sqrt(np.mean([np.var(part.u) for part in parts]))
         if coloured.smoother.cutoff < cutoff and coloured.sigma < LOUDEST * spread:
             if coloured.sigma < 0.4 * quantum:
                 return Separation(parts, coloured, quantized, quantum)
-            doubt = _disputed(coloured.smoother.cutoff, cutoff, "noise, but may be motion")
-            return Separation(parts, coloured, "correlated noise", quantum, doubt)
+            if not _dwarfs_the_scatter(coloured.residuals, quantum):
+                doubt = _disputed(coloured.smoother.cutoff, cutoff, "noise")
+                return Separation(parts, coloured, "correlated noise", quantum, doubt)
+            doubt = _disputed(coloured.smoother.cutoff, cutoff, "motion")
 
-    doubt = ""
     if ripples := [omega for omega, _ in valleys if power.ripples(omega, cutoff)]:
-        doubt = _disputed(ripples[0], cutoff, "motion, but may be noise or vibration")
+        doubt = _disputed(ripples[0], cutoff, "motion")
     elif white.share > 1 / COARSE and white.sigma > NEGLIGIBLE * rise > 0:
         doubt = "The samples are too far apart for this signal to show what is noise."
     if fresh:
@@ -138,6 +225,20 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
     return Separation(parts, white, "white noise", quantum, doubt)
 
 
+def _dwarfs_the_scatter(residuals: Array, quantum: float) -> bool:
+    """Whether calling these noise would put its bound far above the sensor's own scatter.
+
+    That is the riskier guess: in a loop's own log, they are the loop's answer to its disturbances.
+    """
+    scatter = _scatter(np.diff(residuals))
+    return bool(np.quantile(np.abs(residuals), 0.999) > RISKY * max(scatter, 0.29 * quantum))
+
+
+def _scatter(rises: Array) -> float:
+    """Return the standard deviation of the white noise that has such steps, but for a few."""
+    return float(np.quantile(np.abs(rises), 0.68)) / math.sqrt(2)
+
+
 def _cross_validated(parts: Sequence[Stretch], order: int) -> Fit:
     """Return the fit that predicts best."""
     best = min(
@@ -149,8 +250,12 @@ def _cross_validated(parts: Sequence[Stretch], order: int) -> Fit:
 
 
 def _disputed(low: float, high: float, verdict: str) -> str:
-    return f"What lies between {_hertz(low)} and {_hertz(high)} was taken for {verdict}."
+    other = "motion" if verdict == "noise" else "noise"
+    return (
+        f"What lies between {hertz(low)} and {hertz(high)} was taken for {verdict}, but may be "
+        f"{other}."
+    )
 
 
-def _hertz(omega: float) -> str:
+def hertz(omega: float) -> str:
     return f"{float(f'{omega / math.tau:.2g}'):g} Hz"

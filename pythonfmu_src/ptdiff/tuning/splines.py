@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -68,6 +68,16 @@ class Fit:
     @property
     def sigma(self) -> float:
         return math.sqrt(self.mean_square / (1 - self.share))
+
+    def carried(self, means: Sequence[Stretch], parts: Sequence[Stretch]) -> "Fit":
+        """Return this fit of the parts' block means as a fit of their samples."""
+        splines = [
+            BSpline.construct_fast(spline.t + (mean.t[0] - part.t[0]), spline.c, spline.k)
+            for spline, mean, part in zip(self.splines, means, parts, strict=True)
+        ]
+        left = [p.u - spline(p.t - p.t[0]) for spline, p in zip(splines, parts, strict=True)]
+        whole = replace(self, splines=splines, residuals=np.concatenate(left))
+        return replace(whole, noise_gain=self.noise_gain * self.sigma / (whole.sigma or 1.0))
 
 
 def penalties(order: int) -> range:

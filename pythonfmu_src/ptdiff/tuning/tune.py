@@ -102,6 +102,8 @@ def tune(
     """
     order = int(PARAMETERS["order"].parse(order))
     given = {name: _checked(name, value) for name, value in fixed.items()}
+    if given.get("cutoff") and crossover is not None:
+        raise ParameterError("Give a cutoff or a crossover, not both: each sets the filter.")
     shapes = _shapes(order, max_order, given)
     # The trials are silent, so a wrong backend or a missing kernel is said here.
     channel_type(design(), given.get("backend"))
@@ -112,8 +114,10 @@ def tune(
             best, trials = search(bench, shapes)
         else:
             loop = loop_design(crossover, truth.parts, order, bench.noise, given)
-            best = bench.trial(loop.choosing(**bench.usual))
+            best = bench.as_logged().trial(loop.choosing(**bench.usual))
             trials, crossover = [best], float(crossover)
+        # A start-up from nothing can leave a gain or an error that outlasts Tc.
+        started = bench.as_logged().error_after_start(best.candidate, best.candidate.Tc)
     if not best.keeps_Tc:
         warnings.warn(
             f"Tc = {best.candidate.Tc:g} is unreachable with this signal and the fixed "
@@ -122,9 +126,9 @@ def tune(
             stacklevel=2,
         )
     linear = response(best.candidate.design, bench.step, order)
-    tuning = Tuning(best.candidate.keywords)
+    tuning = Tuning(best.candidate.used)
     tuning.derivative = order
-    tuning.expected_error = math.hypot(best.error, truth.uncertainty)
+    tuning.expected_error = math.hypot(max(best.error, started), truth.uncertainty)
     tuning.cutoff, tuning.delay = linear.cutoff, linear.delay
     tuning.doubt = truth.separation.doubt
     tuning.explanation = explain(best, trials, bench, tuning.expected_error, linear, crossover)

@@ -1,15 +1,17 @@
-"""Spikes (outliers) and jumps: `recover` deals with them, so tuning leaves them out."""
+"""Spikes (outliers) and jumps, which are no motion and which a smoother must not follow."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import norm
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter, median_filter
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ..arrays.result import Array
 from .record import LEAST_SAMPLES, Stretch
+from .slips import LARGEST_SLIP
 from .splines import Basis, Smoother
 
 __all__ = ["Mended", "levelled", "mended"]
@@ -34,6 +36,11 @@ class Mended(Stretch):
     def spikes(self) -> int:
         return len(self.raw) - len(self)
 
+    @property
+    def rows(self) -> NDArray[np.intp]:
+        """Where its samples are in `raw`."""
+        return np.searchsorted(self.raw.t, self.t)
+
     def offset(self, heights: Array | None = None) -> Array:
         """Return what the jumps, or others in their places, add to each sample."""
         steps = np.zeros(len(self))
@@ -41,18 +48,19 @@ class Mended(Stretch):
         return np.cumsum(steps)
 
 
-def mended(part: Stretch) -> Mended:
-    """Return the stretch without spikes and jumps."""
+def mended(part: Stretch, slipping: bool = False) -> Mended:
+    """Return the stretch without spikes and jumps. The slips of a `slipping` clock stay in."""
     sound = part
     if len(part) >= LEAST_SAMPLES:
         sound = part[~_spikes(*_surprises(part))]
     if len(sound) < LEAST_SAMPLES:
         return Mended(part.t, part.u, part, np.zeros(0, np.intp), np.zeros(0))
     surprise, usual = _surprises(sound)
-    size = np.pad(np.abs(surprise), 1)
-    # A fast move departs from the slope over several steps, and a jump in one.
-    alone = size[1:-1] > 3 * np.maximum(size[:-2], size[2:])
-    jumps = np.flatnonzero(alone & (size[1:-1] > JUMP * usual))
+    size = np.abs(surprise)
+    # A fast move or a pulse departs from the slope over several steps, and a jump in one.
+    alone = size > 3 * maximum_filter(size, footprint=[1, 1, 0, 1, 1], mode="constant")
+    slip = slipping * LARGEST_SLIP * np.abs(np.diff(sound.u) - surprise)
+    jumps = np.flatnonzero(alone & (size > slip + JUMP * usual))
     found = Mended(sound.t, sound.u, part, jumps + 1, surprise[jumps])
     return replace(found, u=found.u - found.offset())
 
@@ -104,14 +112,25 @@ def _resolution(rises: Array) -> float:
 def _spikes(surprise: Array, usual: Array) -> NDArray[np.bool_]:
     """Return the samples between a step away from the signal and the step that leads back."""
     wild = np.zeros(len(surprise) + 1, np.bool_)
-    done = 0
+    done, moving = 0, -math.inf
     for k in np.flatnonzero(np.abs(surprise) > SPIKE * usual):
         if k < done:
             continue
-        away = np.abs(np.cumsum(surprise[k : k + LONGEST_SPIKE + 1]))
-        if (back := away < 0.35 * away[0]).any():
-            done = int(k + back.argmax()) + 1
+        away = np.cumsum(surprise[k : k + LONGEST_SPIKE + 1])
+        length = int((np.abs(away) < 0.35 * abs(away[0])).argmax())
+        if k <= moving + 2:  # the rest of a pulse
+            moving = k
+        elif length and not _has_flanks(away[:length]):
+            done = k + length + 1
             wild[k + 1 : done] = True
         elif k in (0, len(surprise) - 1):
             wild[k and -1] = True
+        else:
+            moving = k
     return wild
+
+
+def _has_flanks(heights: Array) -> bool:
+    """Whether these samples rise to a peak and fall again, as motion does and a glitch does not."""
+    shares = heights / heights[np.abs(heights).argmax()]
+    return bool(shares.min() > 0 and max(shares[0], shares[-1]) < 0.7)
