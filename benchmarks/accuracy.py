@@ -15,6 +15,7 @@ from scipy.signal import butter, lfilter
 
 import peers
 import ptdiff
+import spread
 from peers import Array
 from ptdiff.paper.signals import Signal
 
@@ -64,6 +65,13 @@ def synthetic() -> dict[str, Record]:
     }
 
 
+def wandering() -> Record:
+    """Return slow motion under noise that drifts over seconds, as a GNSS receiver's does."""
+    rng, t = np.random.default_rng(0), np.arange(6000) * 0.1
+    noise = 0.02 * rng.normal(size=len(t)) + 0.5 * spread.wandering(rng, len(t), 50, smooth=True)
+    return Record(t, 20 * np.sin(0.05 * t) + noise, np.cos(0.05 * t))
+
+
 def measured() -> dict[str, Record]:
     """Return nothing unless PTDIFF_DATA is set."""
     folder = os.environ.get("PTDIFF_DATA")
@@ -99,7 +107,8 @@ def against_peers(record: Record) -> dict[str, float]:
     t, u, truth, order = record
     blind, lively = ptdiff.tune(t, u, order=order), livelier(record)
     noise = ptdiff.tune(t, u, order=order, adapt=False)["noise"]  # the plain bound, never raised
-    no_L = {"order": 2, "adapt": True, "noise": noise, "recover": 2, "Tc": np.ptp(t) / 8}
+    alone = {"order": 2, "adapt": True, "recover": 2, "Tc": np.ptp(t) / 8}
+    no_L = alone | {"noise": noise}
     unit, lively_unit = peers.kalman(*record), peers.kalman(*lively)
     offline = peers.rms_error(ptdiff.smooth(t, u, order).z[:, order], truth)
     return {
@@ -107,6 +116,7 @@ def against_peers(record: Record) -> dict[str, float]:
         "with a bandwidth": tuned_error(record, bandwidth=peers.best_bandwidth(*record)) / unit,
         "with the reference": tuned_error(record, reference=truth) / unit,
         "no L": error(record, no_L) / unit,
+        "nothing set": error(record, alone) / unit,
         f"blind, {LIVELIER} times": error(lively, blind) / lively_unit,
         f"no L, {LIVELIER} times": error(lively, no_L) / lively_unit,
         "offline": offline / peers.zero_phase(*record),
@@ -118,6 +128,10 @@ def measure() -> Iterator[str]:
         ["signal", "error of s/(Ts+1)", "ptdiff", "difference", "Savitzky-Golay", "Kalman"],
         (_synthetic_row(*item) for item in synthetic().items()),
     )
+    record = wandering()
+    unit, bandwidth = peers.kalman(*record), peers.best_bandwidth(*record)
+    blind, guided = (tuned_error(record, bandwidth=each) / unit for each in (None, bandwidth))
+    yield f"\nWandering noise, over Kalman: {blind:.2f}, or {guided:.2f} with a bandwidth."
     yield ""
     if records := measured():
         yield from _measured_table(records)

@@ -68,10 +68,10 @@ def _model(folder: Path, euler: bool | None, signal: str) -> Callable[[], float]
     (folder / "M.mo").write_text(f"model M\n{block}\n{signal} d.reset = 0;\nend M;\n")
     said = openmodelica.run_script(script, folder)
     assert (folder / "M").exists(), said
-    return functools.partial(_cpu_time, folder)
+    return functools.partial(cpu_time, folder)
 
 
-def _cpu_time(folder: Path) -> float:
+def cpu_time(folder: Path) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run([folder / "M", "-noEventEmit"], cwd=folder, check=True, capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)

@@ -35,7 +35,12 @@ def measure() -> Iterator[str]:
         "the defaults, no noise": (np.sin(t), {"L": 1.5}),
         "`noise` alone": (noisy, declared),
         "a `layer` of 5 times the noise": (noisy, declared | {"layer": 5 * NOISE, "recover": 2}),
-        "`adapt`, no L": (noisy, ADAPTIVE),
+        "`adapt` with `noise`": (noisy, ADAPTIVE),
+        "`adapt` alone": (noisy, {"adapt": True}),
+        "`cutoff`": (noisy, {"cutoff": 5}),
+        "`cutoff`, at rest": (noisy * (t < 3), {"cutoff": 5}),
+        "a `layer`, at rest": (noisy * (t < 3), declared | {"layer": 5 * NOISE}),
+        "`adapt` with the range": (noisy, ADAPTIVE | {"max_acceleration": 1.5}),
     }
     for family, (u, given) in families.items():
         for order in ORDERS:

@@ -1,12 +1,15 @@
 """Tuning time, and the time and memory of ptdiff run on long logs, against polars alone."""
 
+import math
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +47,7 @@ def measure() -> Iterator[str]:
         lambda: ptdiff.tune(t, u), lambda: ptdiff.differentiate(t, u, **tuned), rounds=3
     )
     yield row("`tune`, 100,000 samples", "one run", f"{tuning:.1f} s", tuning / running)
+    yield from _slow_drift()
     with tempfile.TemporaryDirectory() as folder:
         yield _against_polars(Path(folder))
         (short, _), (long, peak) = (
@@ -54,6 +58,23 @@ def measure() -> Iterator[str]:
         whole, peak = _run(Path(folder), 10**7, "--plot", "out.png")
         work = "the same with tuning and a plot"
         yield row(work, "1 GB", f"{peak / 1e6:.0f} MB, {whole:.0f} s", peak / 1e9)
+
+
+def _slow_drift() -> Iterator[str]:
+    t = np.arange(3_000_000) * 1e-3
+    noise = np.random.default_rng(0).normal(0, 0.01, len(t))
+    jobs = [partial(ptdiff.tune, t, np.sin(math.tau * t / period) + noise) for period in (1500, 1)]
+    (slow, fast), peaks = median_times(*jobs, rounds=3), []
+    for job in jobs:
+        tracemalloc.start()
+        job()
+        peaks.append(tracemalloc.get_traced_memory()[1] + 2 * t.nbytes)
+        tracemalloc.stop()
+    work, against = "`tune`, 3e6 samples with a period of 1,500 s", "a period of 1 s"
+    yield row(work, against, f"{slow:.1f} s", slow / fast)
+    yield row(
+        "its peak memory, with the log", against, f"{peaks[0] / 1e6:.0f} MB", peaks[0] / peaks[1]
+    )
 
 
 def _against_polars(folder: Path, rounds: int = 7) -> str:

@@ -1,4 +1,4 @@
-"""Closed loops: each plant's logs are tuned on, and the loop is closed through the native FMU."""
+"""Closed loops through the native FMU: with one setting, and tuned on each plant's logs."""
 
 import contextlib
 import tempfile
@@ -82,20 +82,33 @@ def tuned(plant: Plant, scenario: str, crossover: float | None = None) -> ptdiff
     return ptdiff.tune(log.t, log.measured, crossover=crossover)
 
 
+def one_setting(step: float, crossover: float) -> dict[str, dict[str, Any]]:
+    """Return the two designs that need no log."""
+    Tc = max(1.0, 60 * step)
+    return {"cutoff": {"cutoff": 5 * crossover, "Tc": Tc}, "adapt": {"adapt": True, "Tc": Tc}}
+
+
+def cell(error: float, effort: float, notices: list[str]) -> str:
+    return f"{error:.2f}, {effort:.2f}{' !' * bool(notices)}"
+
+
 def _rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
 def measure() -> Iterator[str]:
-    yield "| plant | crossover | blind: error | effort | `--crossover`: error | effort | restarts |"
-    yield "| --- | --- | --- | --- | --- | --- | --- |"
+    yield "| plant | crossover | `cutoff` | `adapt` | `tune --crossover` | `tune` |"
+    yield "| --- | --- | --- | --- | --- | --- |"
     with tempfile.TemporaryDirectory() as folder:
         fmu = ptdiff.build_fmu(Path(folder) / "loops.fmu", kind="native")
         for name, plant in PLANTS.items():
+            ways = [[each] for each in one_setting(1 / plant.rate, plant.crossover).values()]
+            ways += [
+                [tuned(plant, s, hertz) for s in SCENARIOS] for hertz in (plant.crossover, None)
+            ]
             cells = [name, f"{plant.crossover:g} Hz"]
-            for crossover in (None, plant.crossover):
-                outcomes = [closed(fmu, plant, tuned(plant, s, crossover)) for s in SCENARIOS]
-                cells.append(f"{max(outcome.error for outcome in outcomes):.2f}")
-                cells.append(f"{max(outcome.effort for outcome in outcomes):.2f}")
-            cells.append(str(max(outcome.restarts for outcome in outcomes)))
+            for designs in ways:
+                runs = [closed(fmu, plant, design) for design in designs]
+                error, effort = max(r.error for r in runs), max(r.effort for r in runs)
+                cells.append(cell(error, effort, [n for r in runs for n in r.notices]))
             yield f"| {' | '.join(cells)} |"

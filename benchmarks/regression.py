@@ -44,7 +44,3 @@ def _check(folder: Path, log: np.ndarray) -> tuple[float, float]:
     cpu, wall = sum(os.times()[2:4]), time.perf_counter()
     subprocess.run(command, cwd=folder, capture_output=True, check=True)
     return sum(os.times()[2:4]) - cpu, time.perf_counter() - wall
-
-
-if __name__ == "__main__":
-    print(*measure(), sep="\n")

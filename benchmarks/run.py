@@ -6,7 +6,10 @@ import warnings
 
 import ptdiff
 
-NAMES = ("accuracy", "loops", "deadline", "kernel", "fmus", "import_fmu", "logs")
+NAMES = (
+    *("accuracy", "promise", "loops", "other_loops", "deadline"),
+    *("kernel", "fmus", "library", "import_fmu", "logs", "regression"),
+)
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(NAMES):

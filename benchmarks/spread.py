@@ -62,10 +62,11 @@ MOTIONS = {
 }
 
 
-def wandering(rng: Generator, count: int, memory: float) -> Array:
+def wandering(rng: Generator, count: int, memory: float, smooth: bool = False) -> Array:
     """Return noise of size 1 that forgets its value in about `memory` samples."""
     kept = math.exp(-1 / memory)
-    return lfilter([math.sqrt(1 - kept * kept)], [1, -kept], rng.normal(size=count))
+    noise = lfilter([math.sqrt(1 - kept * kept)], [1, -kept], rng.normal(size=count))
+    return lfilter(*butter(2, 4 / memory), noise) if smooth else noise
 
 
 def _read(sensor: str, rng: Generator, y: Motion, k: Array, size: float) -> Array:

@@ -223,3 +223,21 @@ def test_crossover_reaches_the_tuner(cli):
     assert ptdiff.load_parameters("a.json") == tuning and tuning["max_kappa"] == 1
     expected = ptdiff.differentiate(T, U, **tuning).z[:, :2]
     np.testing.assert_array_equal(table(cli("run", log, "--crossover", 3))[:, 1:], expected)
+
+
+def test_a_cutoff_needs_no_tuning(cli):
+    done = cli("run", save("time,u", T, U), "--cutoff", 5)
+    assert done.err == "" and table(done)[:, 1:] == pytest.approx(
+        ptdiff.differentiate(T, U, cutoff=5).z
+    )
+
+
+def test_the_range_is_written_and_shaded(cli, monkeypatch):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda self, *_, **__: figures.append(self))
+    flags = ["--adapt", "--noise", 5e-3, "--max-acceleration", 1.5, "--plot", "a.png"]
+    done = cli("run", save("time,u", T, U), *flags)
+    _, _, z1, low, high = table(done).T
+    assert done.out.startswith("time,z0,z1,z1_low,z1_high\n") and (high - low)[50:].max() < 0.4
+    assert ((low <= np.cos(T)) & (np.cos(T) <= high) & (low <= z1) & (z1 <= high)).all()
+    assert any("range" in each.get_label() for each in figures[0].axes[1].collections)

@@ -32,12 +32,18 @@ def test_each_package_order_lists_what_its_package_holds():
         assert sorted(listed) == sorted([*constants, *classes]), package
 
 
-def test_both_blocks_pass_on_the_whole_state_in_its_order():
-    state = (LIBRARY / "Internal" / "State.mo").read_text(encoding="utf-8")
-    fields = re.findall(r"(?m)^  \w+ (\w+)", state)
-    for block, operator in (("Sampled", "pre"), ("Clocked", "previous")):
-        text = (LIBRARY / "Blocks" / f"{block}.mo").read_text(encoding="utf-8")
-        assert fields and re.findall(rf"\b{operator}\(s\.(\w+)\)", text) == fields
+def test_the_memory_holds_each_field_of_the_state_once_and_in_its_order():
+    state, groups, memory = (
+        (LIBRARY / "Internal" / f"{name}.mo").read_text(encoding="utf-8")
+        for name in ("State", "Groups", "Memory")
+    )
+    fields = []
+    for kind, name in re.findall(r'(?m)^  ([\w.]+) (\w+) "', state):
+        group = re.search(rf"(?s)record {kind.removeprefix('Groups.')} .*?\n  end", groups)
+        members = re.findall(r'(?m)^    \w+ (\w+) "', group[0]) if group else []
+        fields += [f"{name}.{member}" for member in members] or [name]
+    assert re.findall(r"\bs\.([\w.]+)", memory) == fields and f"slots = {len(fields)} " in memory
+    assert re.findall(r"m\[(\d+)\]", memory)[1:] == [str(i + 1) for i in range(len(fields))]
 
 
 def test_a_text_takes_its_colour_from_text_color():

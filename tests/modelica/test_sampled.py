@@ -5,6 +5,9 @@ import re
 import numpy as np
 import pytest
 
+from ptdiff.crosscheck import openmodelica
+from ptdiff.crosscheck.models import library_path
+
 pytestmark = pytest.mark.openmodelica
 
 AFTER_TC = np.arange(60, 200) / 100
@@ -76,6 +79,10 @@ def runs(shared_omc):
           upset(Tc=0.2, recover=3, samplePeriod=0.01, u=sine
             + (if abs(time - 0.3) < 0.005 then -9999 else 0) + (if time > 0.495 then 7 else 0)),
           declared(Tc=0.5, noise=1e-3, u=noisy), adaptive(Tc=0.5, adapt=true, noise=1e-3, u=noisy),
+          slowSensor(adapt=true, samplePeriod=0.1, u=noisy), tooHigh(cutoff=400, u=noisy),
+          hum(Tc=0.5, adapt=true, noise=1e-3, u=noisy + sin(630*time)),
+          broken(Tc=0.5, L=2, noise=1e-3, maxAcceleration=0.3, u=noisy),
+          blind(adapt=true, u=noisy), fixed(cutoff=20, noise=1e-3, maxAcceleration=1, u=noisy),
           counts(Tc=0.5, noise=0.005, u=noEvent(floor(100*sine + 0.5))/100);
         PTDiff.Blocks.Clocked clocked(Tc=0.5, L=0.3), doubled(Tc=0.5, noise=1e-3);
         equation
@@ -98,6 +105,10 @@ def runs(shared_omc):
         ("offset", "the least Tc that works is 0.050"),
         ("lively", "limit it with maxKappa"),
         ("outrun", "jumps are for recover"),
+        ("slowSensor", "set Tc = 6."),
+        ("tooHigh", "the highest that works is 125 Hz"),
+        ("hum", "a part of the signal is taken for noise"),
+        ("broken", "raise the bound that is too low"),
         ("upset", "set aside: 3. Restarts of the deadline: 1, the last at t = 0.52."),
     ],
 )
@@ -105,7 +116,7 @@ def test_a_wrong_run_warns_once_and_names_the_remedy(name, sentence, runs):
     assert sum(sentence in line for line in warnings_of(runs[1], name)) == 1, runs[1]
 
 
-@pytest.mark.parametrize("name", ["declared", "adaptive", "counts", "doubled"])
+@pytest.mark.parametrize("name", ["declared", "adaptive", "counts", "doubled", "blind", "fixed"])
 def test_a_right_run_is_silent(name, runs):
     assert f"(({name}." not in runs[1], runs[1]
 
@@ -115,3 +126,52 @@ def test_recover_counts_what_it_did(runs):
     assert table["upset.outliers"].tolist() == [1, 3, 3]
     assert table["upset.restarts"].tolist() == [0, 1, 1]
     assert table["upset.y"][[0, 2]] == pytest.approx(np.cos([0.4, 0.9]), abs=0.005)
+
+
+def test_a_simulation_that_starts_before_0_is_sampled_from_its_start(omc):
+    model = """
+        PTDiff.Blocks.Sampled d(Tc=0.1, samplePeriod=0.01, u=2*time),
+          late(Tc=0.1, samplePeriod=0.01, startTime=-1, u=2*time);
+        PTDiff.Blocks.Derivative plain(u=2*time);
+    """
+    names, t = ["d.y", "plain.y", "late.y", "d.sampleTime"], [-4.5, -2, -0.5, 0.105]
+    table = omc.simulate(model, "startTime=-5.003, stopTime=1", names, t)
+    assert np.r_[table["d.y"], table["plain.y"]] == pytest.approx(2)
+    assert table["late.y"] == pytest.approx([0, 0, 2, 2]) and "LOG_ASSERT" not in omc.said
+    assert table["d.sampleTime"][-1] == pytest.approx(0.1)
+
+
+def test_a_run_that_goes_on_from_a_result_file_converges(omc):
+    model = "PTDiff.Blocks.Sampled d(Tc=0.5, u=sin(time));"
+    omc.simulate(model, "stopTime=2", [], [0])
+    for flags, settled in (([], 2.51), (["-emit_protected"], 2.002)):
+        omc.again("-r=first.mat", *flags)
+        going_on = ["-iif=first.mat", "-iit=2", "-iim=none", "-startTime=2", "-stopTime=4"]
+        said, t = omc.again(*going_on), np.arange(settled, 4, 0.01)
+        table = openmodelica.read_result(omc.folder / "M_res.mat", ["d.y"], t)
+        assert error(table, "d.y", np.cos(t)) <= 2e-3 and "Not converged" not in said, said
+
+
+def test_derivative_needs_nothing_and_controls_like_the_plain_filter(omc):
+    model = "extends PTDiff.Examples.BesideAFilter;"
+    names, t = ["servo.error", "filteredServo.error"], np.arange(300) / 100
+    table = omc.simulate(model, "stopTime=3", names, t)
+    assert "LOG_ASSERT" not in omc.said + omc.again("-override=derivative.cutoff=0", "-r=b.mat")
+    blind = openmodelica.read_result(omc.folder / "b.mat", names, t)
+    fixed, adaptive, plain = map(np.std, (table[names[0]], blind[names[0]], table[names[1]]))
+    assert fixed <= 1.05 * plain and adaptive <= 1.1 * plain and adaptive != fixed
+
+
+def test_an_array_of_clocked_on_two_clocks(omc):
+    model = """
+        PTDiff.Blocks.Clocked d[2](each Tc=0.5);
+        equation d[1].u = sample(sin(time), Clock(1e-3)); d[2].u = sample(sin(time), Clock(2e-3));
+    """
+    table = omc.simulate(model, "stopTime=2", ["d[1].y", "d[2].y"], AFTER_TC)
+    assert max(error(table, f"d[{k}].y", np.cos(AFTER_TC)) for k in (1, 2)) <= 1.01e-3
+    assert "over-determined" not in omc.said and "Internal error" not in omc.said, omc.said
+
+
+def test_the_icon_says_which_derivative_y_is():
+    face = (library_path() / "Interfaces" / "PartialDifferentiator.mo").read_text(encoding="utf-8")
+    assert 'textString="y: derivative %outputOrder"' in face

@@ -17,6 +17,7 @@ EXPECTED = {
     "noisy_log": {r"true RMS error: (\S+)": 0.04},
     "real_signal": {r"error from Tc on: (\S+)": 0.08},
     "servo_loop": {r"control error (\S+)": 0.032, r"ptdiff .* ripple (\S+)": 3.2},
+    "overspeed": {r"z1_low: (\d+) false": 0, r"z1_low: .* after (\S+) s": 0.03},
     "own_base": {r"after Tc: (\S+)": 0.5e-3},
 }
 

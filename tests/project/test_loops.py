@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ptdiff
-from loops import closed, tuned
+from loops import closed, one_setting, tuned
 from plants import PLANTS
 
 pytestmark = [pytest.mark.long, pytest.mark.optimized]
@@ -18,6 +18,14 @@ def test_a_design_for_the_crossover_controls_as_well_as_the_plain_filter(built, 
     outcome = closed(built("native2"), plant, tuned(plant, "sine", plant.crossover))
     assert outcome.error <= 1.1 and outcome.effort <= 1.15
     assert (outcome.restarts, outcome.notices) == (0, [])
+
+
+@pytest.mark.parametrize("name", PLANTS)
+@pytest.mark.parametrize(("way", "error", "effort"), [("cutoff", 1.05, 1.25), ("adapt", 1.1, 1.4)])
+def test_one_setting_does_so_too_and_is_silent(built, name, way, error, effort):
+    plant = PLANTS[name]
+    outcome = closed(built("native2"), plant, one_setting(1 / plant.rate, plant.crossover)[way])
+    assert outcome.error <= error and outcome.effort <= effort and outcome.notices == []
 
 
 @pytest.mark.parametrize("name", [name for name in PLANTS if name != FLEXIBLE])

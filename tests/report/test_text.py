@@ -60,3 +60,15 @@ def test_it_gives_the_lag_at_a_crossover(cli):
     assert f"lags by {90 - np.angle(G(10), deg=True):.1f} degrees at 10 Hz" in out
     refused = cli("design", "--crossover", 600)
     assert refused.code and not refused.out and "below half the sampling rate" in refused.err
+
+
+def test_it_gives_the_ranges_worst_width_and_the_same_filters_cutoff(cli):
+    flags = ["--noise", 1e-3, "--max-acceleration", 1.5, "--set", "layer=0.01"]
+    out = " ".join(cli("design", *flags).out.split())
+    width, time = map(
+        float, re.search(r"is at most (\S+) at each sample from (\S+) s", out).groups()
+    )
+    t = np.arange(300) * 1e-3
+    result = ptdiff.differentiate(t, 0 * t, noise=1e-3, max_acceleration=1.5, Tc=0.2)
+    found = (result.z1_high - result.z1_low)[t >= time].max()
+    assert 0.8 * width <= found <= width and time == 0.052 and "same filter cutoff = 1.6" in out

@@ -141,3 +141,18 @@ def test_a_shove_to_twenty_times_the_logs_speed_is_no_jump_of_the_sensor():
     found = ptdiff.tune(T, U, crossover=10)
     result = ptdiff.differentiate(T, U + 60 * np.maximum(T - 2, 0), **found)
     assert result.outliers == result.restarts == 0
+
+
+def test_it_names_the_cutoff_that_gives_the_same_filter():
+    found = ptdiff.tune(T, U, crossover=2)
+    cutoff = float(re.search(r"same filter: cutoff = (\S+) Hz", found.explanation)[1])
+    ours, theirs = (ptdiff.differentiate(T, U, **each).z for each in (found, {"cutoff": cutoff}))
+    assert ours[1000:] == pytest.approx(theirs[1000:], abs=1e-4)
+    with pytest.raises(ptdiff.ParameterError, match="a cutoff or a crossover, not both"):
+        ptdiff.tune(T, U, crossover=2, cutoff=10)
+
+
+def test_a_fixed_cutoff_stays_fixed_and_a_range_needs_the_users_own_noise():
+    found = ptdiff.tune(T, U, cutoff=10, max_order=1, max_acceleration=10)
+    assert not {"L", "layer", "adapt"} & set(found) and found["cutoff"] == 10
+    assert "for a guarantee, give the sensor's bound" in found.explanation

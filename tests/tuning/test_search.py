@@ -5,6 +5,7 @@ import pytest
 
 import peers
 import ptdiff
+import spread
 from support import ignore_notices
 
 T = np.arange(4000) * 1e-3
@@ -39,11 +40,22 @@ def test_a_state_that_gains_next_to_nothing_is_left_out():
 
 @pytest.mark.long
 @ignore_notices
-def test_noise_is_raised_until_adapt_ignores_the_counts_of_a_coarse_encoder():
-    u = np.round(np.sin(3 * T) / 0.1) * 0.1
-    found, slope = ptdiff.tune(T, u), 3 * np.cos(3 * T)
+def test_noise_is_raised_until_adapt_ignores_what_is_not_white():
+    _, t, u, slope = spread.case(7)
+    found = ptdiff.tune(t, u)
+    plain = found | {"noise": ptdiff.tune(t, u, adapt=False)["noise"]}
+    ours, theirs = (ptdiff.differentiate(t, u, **each).z[:, 1] for each in (found, plain))
     assert "so that adapt ignores it" in found.explanation
-    assert error(u, found, slope) < 0.25 * error(u, found | {"noise": 0.055}, slope)
+    assert peers.rms_error(ours, slope) < 0.25 * peers.rms_error(theirs, slope)
+
+
+@pytest.mark.long
+@ignore_notices
+def test_the_counts_of_a_coarse_encoder_are_ignored_in_the_trials_too():
+    u = np.round(np.sin(3 * T) / 0.1) * 0.1
+    found = ptdiff.tune(T, u)
+    assert error(u, found, 3 * np.cos(3 * T)) == pytest.approx(found.expected_error, rel=0.3)
+    assert found.expected_error < 0.25
 
 
 @pytest.mark.long

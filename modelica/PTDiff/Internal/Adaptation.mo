@@ -113,12 +113,13 @@ package Adaptation "adapt: the gain rises while the estimates lag, and falls slo
   protected
     constant Real stepRate = 8 "On an even clock, the rate rises to so many radians a step";
     constant Real farUp = 8 "The gain is far up above this, where L or cutoff was given";
-    constant Real raised = 2 "And above this, where more than a radian a step leaves no roll-off";
+    constant Real raised = 2
+      "And above this, where a radian a step, or two on a measured noise, leaves no roll-off";
     constant Real stay = 1000 "Steps after which it counts as staying there";
     constant Real cleanShare = 3e-3 "Noise below this share of a step's motion needs no roll-off";
   algorithm
     if not (s.gain.kappa > farUp and d.rateGiven
-        or s.gain.kappa > raised and s.gain.kappa*d.omega*h > 1)
+        or s.gain.kappa > raised and s.gain.kappa*d.omega*h > (if d.noise > 0 then 1 else 2))
         or not d.noise > 0 and excess(s) < cleanShare*abs(slope)*h then
       s.gain.lowAt := t;
     end if;

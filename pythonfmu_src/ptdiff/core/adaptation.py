@@ -60,6 +60,8 @@ BURST_RATE = 2.0
 FAR_UP = 8.0
 RAISED = 2.0
 STAYING = 1000.0
+# On a measured noise the gain runs higher, so it takes this many radians a step.
+MEASURED_ROLL_OFF = 2.0
 # No roll-off is missed where the measured noise is below this share of the motion in a step.
 CLEAN_SHARE = 3e-3
 # After a retune, the rate moves towards the new one by this share in a time constant, over n + 1.
@@ -170,7 +172,8 @@ class Gain:
     def move(self, d: Design, t: float, h: float, longest: float, slope: float) -> bool:
         """Make the pending change, and return whether the gain is staying far up."""
         far_up = self.kappa > FAR_UP and d.rate_given
-        far_up = far_up or (self.kappa > RAISED and self.kappa * d.omega * h > 1.0)
+        no_roll_off = 1.0 if d.noise else MEASURED_ROLL_OFF
+        far_up = far_up or (self.kappa > RAISED and self.kappa * d.omega * h > no_roll_off)
         if not far_up or (not d.noise and self.excess < CLEAN_SHARE * abs(slope) * h):
             self.low_at = t
         staying = self.pending > 0.0 and t - self.low_at > STAYING * longest

@@ -199,7 +199,7 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
         if coloured.smoother.cutoff < cutoff and coloured.sigma < LOUDEST * spread:
             if coloured.sigma < 0.4 * quantum:
                 return Separation(parts, coloured, quantized, quantum)
-            if not _dwarfs_the_scatter(coloured.residuals, quantum):
+            if not _dwarfs_the_scatter(coloured.residuals, parts):
                 doubt = _disputed(coloured.smoother.cutoff, cutoff, "noise")
                 return Separation(parts, coloured, "correlated noise", quantum, doubt)
             doubt = _disputed(coloured.smoother.cutoff, cutoff, "motion")
@@ -225,13 +225,15 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
     return Separation(parts, white, "white noise", quantum, doubt)
 
 
-def _dwarfs_the_scatter(residuals: Array, quantum: float) -> bool:
+def _dwarfs_the_scatter(residuals: Array, parts: Sequence[Stretch]) -> bool:
     """Whether calling these noise would put its bound far above the sensor's own scatter.
 
     That is the riskier guess: in a loop's own log, they are the loop's answer to its disturbances.
     """
-    scatter = _scatter(np.diff(residuals))
-    return bool(np.quantile(np.abs(residuals), 0.999) > RISKY * max(scatter, 0.29 * quantum))
+    rises = np.abs(np.concatenate([np.diff(part.u) for part in parts]))
+    resolution = rises[rises > 0].min()  # an encoder at rest shows no scatter
+    scatter = max(_scatter(np.diff(residuals)), 0.29 * resolution)
+    return bool(np.quantile(np.abs(residuals), 0.999) > RISKY * scatter)
 
 
 def _scatter(rises: Array) -> float:

@@ -144,8 +144,9 @@ static inline void glide_on(Gain *g, const ptdiff_design *d, double rate)
 INLINE bool move_gain(Gain *g, const ptdiff_design *d, double t, double h, double longest,
                       double slope)
 {
+    const double no_roll_off = d->declared ? 1.0 : MEASURED_ROLL_OFF;
     const bool far_up = (g->kappa > FAR_UP && d->rate_given) ||
-                        (g->kappa > RAISED && g->kappa * d->omega * h > 1.0);
+                        (g->kappa > RAISED && g->kappa * d->omega * h > no_roll_off);
     if (!far_up || (!d->declared && excess_of(g) < CLEAN_SHARE * fabs(slope) * h)) g->low_at = t;
     const bool staying = g->pending > 0.0 && t - g->low_at > STAYING * longest;
     const double ratio = d->omega * larger(longest - h, longest / STEP_RATE);

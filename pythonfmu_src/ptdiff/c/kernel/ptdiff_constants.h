@@ -94,6 +94,7 @@
 #define FAR_UP 8.0
 #define RAISED 2.0
 #define STAYING 1000.0
+#define MEASURED_ROLL_OFF 2.0
 #define CLEAN_SHARE 0.003
 #define GLIDE 0.2
 #define CORNER_RISE 1.0625
