@@ -20,7 +20,7 @@ def error(table, name, truth):
 
 def warnings_of(said, name):
     """OpenModelica prints the condition, and so the instance, before each sentence."""
-    return re.findall(rf"\| warning \|.*\n.*\n.*\(\({name}\..*--> (.*)", said)
+    return re.findall(rf"\| warning \|.*\n.*\n.*\(\((?:\S+ \* )?{name}\..*--> (.*)", said)
 
 
 def test_arrays_of_blocks_and_of_models_that_hold_one(omc):
@@ -105,7 +105,7 @@ def runs(shared_omc):
         ("offset", "the least Tc that works is 0.050"),
         ("lively", "limit it with maxKappa"),
         ("outrun", "jumps are for recover"),
-        ("slowSensor", "set Tc = 6."),
+        ("slowSensor", "noisy: set Tc = 6."),
         ("tooHigh", "the highest that works is 125 Hz"),
         ("hum", "a part of the signal is taken for noise"),
         ("broken", "raise the bound that is too low"),
@@ -131,12 +131,12 @@ def test_recover_counts_what_it_did(runs):
 def test_a_simulation_that_starts_before_0_is_sampled_from_its_start(omc):
     model = """
         PTDiff.Blocks.Sampled d(Tc=0.1, samplePeriod=0.01, u=2*time),
-          late(Tc=0.1, samplePeriod=0.01, startTime=-1, u=2*time);
+          late(Tc=0.1, samplePeriod=0.01, startTime=-1, u=2*time), clock(u=time);
         PTDiff.Blocks.Derivative plain(u=2*time);
     """
-    names, t = ["d.y", "plain.y", "late.y", "d.sampleTime"], [-4.5, -2, -0.5, 0.105]
+    names, t = ["d.y", "plain.y", "late.y", "clock.y", "d.sampleTime"], [-4.5, -2, -0.5, 0.105]
     table = omc.simulate(model, "startTime=-5.003, stopTime=1", names, t)
-    assert np.r_[table["d.y"], table["plain.y"]] == pytest.approx(2)
+    assert np.r_[table["d.y"], table["plain.y"], 2 * table["clock.y"]] == pytest.approx(2)
     assert table["late.y"] == pytest.approx([0, 0, 2, 2]) and "LOG_ASSERT" not in omc.said
     assert table["d.sampleTime"][-1] == pytest.approx(0.1)
 

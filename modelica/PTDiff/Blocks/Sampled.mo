@@ -8,9 +8,10 @@ block Sampled "Differentiator that samples its input; works under any solver"
 protected
   parameter Real h = Functions.checkedPeriod(samplePeriod, noise) "Sample period";
   parameter Real lead(unit="s", fixed=false, start=0) "Whole periods by which the samples start earlier";
-  parameter Real mostChange = min(levant[n + 1], Internal.samplingBand*bound)
-    "While the slope changes more slowly than this, the first-order differentiator slides";
   Boolean due = sample(startTime - lead, h) "= true, at a sample";
+  Boolean jumps(start=false) "The input has changed at the very instant of a sample";
+  Real lastSlope(start=0) "The estimate of the first derivative before the last sample";
+  Boolean slid(start=false) "The sample before the last was taken as a line";
   Real slope(start=0) "Of the line through the last two samples";
   Boolean slides(start=false) "The last sample was taken as that line";
   Boolean unclocked(start=false) = initial() or report.started
@@ -26,6 +27,9 @@ initial equation
   assert(unclocked, "PTDiff.Blocks.Sampled takes no samples of a clocked signal: use "
     + "PTDiff.Blocks.Clocked, or hold() the input.");
   lead = if time < 0 and not abs(startTime) > 0 then h*floor(1e-6 - time/h) else 0;
+  lastSlope = 0;
+  slid = false;
+  jumps = false;
   slope = 0;
   slides = false;
   memory = zeros(slots);
@@ -47,24 +51,29 @@ equation
     sampleTime = time;
     sampleInput = u;
     sampleReset = restart;
+    // In an algebraic loop, OpenModelica cannot solve for a variable from its own pre().
+    slid = pre(slides);
+    lastSlope = if pre(slides) then pre(slope) else pre(x[n + 1]);
     // Where the paper's first-order differentiator slides, it is the line through the last two
     // samples. Taking that here spares the arrays of a call, which cost several times as much.
     slope = Functions.unitless(u - pre(sampleInput))/max(time - pre(sampleTime), h/2);
-    slides = pre(report.sliding) and not restart and abs(slope) > 0
-      and abs(slope - (if pre(slides) then pre(slope) else pre(x[n + 1]))) <= h*mostChange;
+    slides = pre(report.sliding) and not (restart or pre(jumps)) and abs(slope) > 0
+      and abs(slope - lastSlope) <= h*min(design.levant[n + 1], Internal.samplingBand*design.bound);
+    // Such an input may be in an algebraic loop, where a solver's trial step would not be undone.
+    jumps = pre(jumps) or abs(u - pre(u)) > 0;
   end when;
   when due and not slides then
     // OpenModelica gets pre() of a whole array wrong.
     (memory, x, steps, R, shown, kappa, report) = Internal.tick(design,
       {pre(memory[i]) for i in 1:slots},
-      {if not pre(slides) then pre(x[i]) elseif i == 1 then pre(sampleInput) else pre(slope)
-        for i in 1:n + 1},
+      {if not slid then pre(x[i]) elseif i == 1 then pre(sampleInput) else lastSlope for i in 1:n + 1},
       {pre(steps[i]) for i in 1:order + 2}, {{pre(R[i, j]) for j in 1:order + 2} for i in 1:order + 1},
-      time, u, restart, pre(slides), pre(sampleTime));
+      time, u, restart, slid, pre(sampleTime));
   end when;
   when due then
-    z = {if not slides then shown[filterOrder + i] elseif i == 1 then sampleInput else slope
-      for i in 1:order + 1};
+    for i in 1:order + 1 loop
+      z[i] = if not slides then shown[filterOrder + i] elseif i == 1 then sampleInput else slope;
+    end for;
   end when;
   annotation (
     defaultComponentName="differentiator",

@@ -41,7 +41,21 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
   output Real sampleTime(unit="s") "Time of the last sample";
   output Real sampleInput "The input at the last sample";
   output Boolean sampleReset "The reset input at the last sample";
-protected
+  final parameter Internal.Design design(order=order, nf=filterOrder, recover=recover,
+    predict=predict, linear=linear, unit=unit,
+    earlySwitch=earlySwitch, Tc=Tc, gainTime=gainTime, releaseTime=releaseTime, dwell=noiseTime/2,
+    alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
+    startUp=startUp, corrector=corrector,
+    pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
+    slack=slack, drift=4*bound^(1/(order + 1))*slack^(order/(order + 1)), wrap=wrap,
+    maxAcceleration=maxAcceleration,
+    rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
+    layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
+    initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
+    "What follows from the parameters; public, so that a result file can continue a run";
+
+  parameter Integer slots = Internal.Memory.slots
+    + (if maxAcceleration > 0 then Internal.Enclosure.slots else 0) "Numbers in the memory";protected
   parameter Boolean linear = adapt or cutoff > 0 "The corrector is linear, and measures the noise";
   parameter Boolean takesL = noise > 0 and not cutoff > 0 "It then uses L and layer, if they are set";
   parameter Real unit = if linear and not noise > 0 then 1 else noise
@@ -68,21 +82,7 @@ protected
   parameter Real omega = if width > 0 then (bound/width)^(1/(order + 1)) else 0 "The layer's rate";
   parameter Real slack = unit + Functions.layerLag(n, filterOrder, l, width)
     "The noise, plus how far the layer lets the estimate lag";
-  parameter Internal.Design design(order=order, nf=filterOrder, recover=recover,
-    predict=predict, linear=linear, unit=unit,
-    earlySwitch=earlySwitch, Tc=Tc, gainTime=gainTime, releaseTime=releaseTime, dwell=noiseTime/2,
-    alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
-    startUp=startUp, corrector=corrector,
-    pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
-    slack=slack, drift=4*bound^(1/(order + 1))*slack^(order/(order + 1)), wrap=wrap,
-    maxAcceleration=maxAcceleration,
-    rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
-    layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
-    initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
-    "The numbers that the phases need";
 
-  parameter Integer slots = Internal.Memory.slots
-    + (if maxAcceleration > 0 then Internal.Enclosure.slots else 0) "Numbers in the memory";
   Real memory[slots](each start=0) "What the block remembers beside its arrays";
   Internal.Report report "What it shows of that";
   Real x[n + 1](each start=0) "Filter states, then divided differences";
@@ -112,7 +112,7 @@ equation
   breaches = report.breaches;
   outliers = report.outliers;
   restarts = report.restarts;
-  noiseLevel = unit*report.excess;
+  noiseLevel = design.unit*report.excess;
   annotation (Icon(graphics={Text(extent={{-70,-44},{96,-70}}, textString="converged",
     textColor={160,0,160}, horizontalAlignment=TextAlignment.Right),
     Text(extent={{26,-80},{96,-98}}, textString="low high", textColor={0,0,127})}));

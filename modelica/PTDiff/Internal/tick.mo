@@ -27,6 +27,8 @@ protected
   Real high "Guaranteed upper bound";
   Integer breaches "Of the range's assumptions";
 algorithm
+  assert(d.bound > 0, "The block's design is not in the result file that this run goes on from: "
+    + "make that file with variableFilter=\".*\".");
   if slid then
     s0 := slidTo(s0, last, x0[1]);
   end if;

@@ -110,8 +110,8 @@ def _generosity(bench: Bench, best: Trial, skip: float) -> int:
         return bench.error_after_start(best.candidate.widened(factor), skip)
 
     factor, least = 1, error(1)
-    # A whole count, where that costs nothing, keeps the gain from chasing a loop's small ringing.
-    if bench.noise < bench.reference.separation.quantum and error(2) < EQUAL * least:
+    # Where that costs nothing, room keeps the gain from chasing a loop's small ringing.
+    if bench.reference.separation.kind != "white noise" and error(2) < EQUAL * least:
         factor, least = 2, min(least, error(2))
     while EQUAL * (lower := error(2 * factor)) < least:
         factor, least = 2 * factor, lower
