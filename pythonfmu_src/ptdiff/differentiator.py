@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .arrays.instants import Epoch, in_seconds
 from .arrays.result import OPTIONAL, Array, Result
-from .arrays.samples import Times, as_reset, as_samples
+from .arrays.samples import Times, as_reset, as_samples, rounding_doubt
 from .backends.choice import channel_type
 from .backends.kernel import NativeChannel
 from .backends.tally import Tally
@@ -31,6 +31,7 @@ Backend = Literal["python", "native"] | None
 
 # Below this many samples in all, threads cost more than they save.
 THREADED_SAMPLES = 50_000
+ROUNDED_TIMES = "The likely cause is the rounding of the times to float32: give them as float64."
 
 
 class FirstUpset(PtdiffWarning):
@@ -72,6 +73,7 @@ class Differentiator:
         self._latest: float | None = None
         self._any_time = False
         self._watching = True
+        self._single = False  # the times are rounded to float32, and coarsely
         optional = [self.design.noise, -math.inf, math.inf]
         self._show(make_stepper(self.design).state.x, self.design.kappa(0.0), False, optional)
 
@@ -111,6 +113,8 @@ class Differentiator:
         """
         epoch = self._epoch
         if epoch or not isinstance(t, float):
+            if isinstance(t, np.float32) and self._latest is not None:
+                self._single = bool(abs(np.spacing(t)) > 0.01 * (t - self._latest))
             t, epoch = self._in_seconds(t)
         try:
             t, u = float(t), float(u)
@@ -141,6 +145,7 @@ class Differentiator:
             self._epoch, self._latest, self._any_time = epoch, float(times[-1]), False
             x, optional = [*out.w[-1], *out.z[-1]], [float(getattr(out, n)[-1]) for n in OPTIONAL]
             self._show(x, float(out.kappa[-1]), bool(out.converged[-1]), optional)
+        self._single = self._single or bool(rounding_doubt(times))
         self._speak()
         return replace(out, **self._channel.tally.counts(before))
 
@@ -192,7 +197,8 @@ class Differentiator:
 
     def _speak(self) -> None:
         for notice in self._channel.take_notices():
-            warnings.warn(notice, PtdiffWarning, stacklevel=3)
+            told = messages.blaming(notice, ROUNDED_TIMES) if self._single else notice
+            warnings.warn(told, PtdiffWarning, stacklevel=3)
         if self._watching and self.design.parameters["recover"] and (upset := self.recovery):
             self._watching = False
             later = "From here on, `outliers` and `restarts` count them without a warning."
@@ -271,7 +277,7 @@ def differentiate(
             label + text for text in (*channel.take_notices(), channel.tally.recovery()) if text
         ]
     out = replace(out, **Tally.total(channel.tally for channel in channels).counts())
-    _warn(messages.with_missing(said, out.missing))
+    _warn(_on_rounded_times(times, messages.with_missing(said, out.missing)))
     _warn([*filter(None, (ends_early(resolved, times, column) for column in columns))][:1])
     return out.with_channels(values.shape[1:])
 
@@ -288,6 +294,12 @@ def ends_early(resolved: Design, t: Array, u: Array) -> str:
         f"The record ends before Tc = {resolved.Tc:g}: it spans {span:.6g} s, so its estimates "
         "may all be far off."
     )
+
+
+def _on_rounded_times(t: Array, notices: list[str]) -> list[str]:
+    if not (doubt := rounding_doubt(t)):
+        return notices
+    return [doubt, *(messages.blaming(notice, ROUNDED_TIMES) for notice in notices)]
 
 
 def _warn(notices: list[str]) -> None:

@@ -1,6 +1,7 @@
 """Dates and durations of every kind give the numbers that seconds give."""
 
 from datetime import UTC, date, datetime, timedelta
+from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -113,3 +114,34 @@ def test_tune_and_smooth_take_them_too(t):
     seconds = as_samples(t, u)[0]
     assert ptdiff.tune(t, u) == ptdiff.tune(seconds, u)
     np.testing.assert_array_equal(ptdiff.smooth(t, u).z, ptdiff.smooth(seconds, u).z)
+
+
+class Quantity(np.ndarray):
+    """Like pint's, it loses its unit to np.asarray."""
+
+    units = "millisecond"
+
+    def to(self, unit):
+        if self.units != "millisecond":
+            raise TypeError("That is no time.")
+        return SimpleNamespace(magnitude=np.asarray(self) / {"s": 1e3}[unit])
+
+
+def test_times_with_a_unit_are_converted_or_refused_by_name():
+    t = np.arange(1200.0).view(Quantity)
+    assert ptdiff.differentiate(t, 2e-3 * np.arange(1200)).z[-1, 1] == pytest.approx(2)
+    t.units = "meter"
+    with pytest.raises(ptdiff.SampleError, match="the unit 'meter'"):
+        ptdiff.differentiate(t, np.arange(1200))
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_float32_times_are_blamed_and_not_l(live):
+    exact = 1e4 + np.arange(1500) * 1e-3
+    t, block = exact.astype(np.float32), ptdiff.Differentiator()
+    with pytest.warns(ptdiff.PtdiffWarning) as said:
+        if live:
+            list(map(block.update, t, np.sin(exact)))
+        else:
+            ptdiff.differentiate(t, np.sin(exact))
+    assert all("float32" in str(each.message) and "L =" not in str(each.message) for each in said)

@@ -234,7 +234,10 @@ def test_a_cutoff_needs_no_tuning(cli):
 
 def test_the_range_is_written_and_shaded(cli, monkeypatch):
     figures = []
-    monkeypatch.setattr(Figure, "savefig", lambda self, *_, **__: figures.append(self))
+    save_figure = Figure.savefig
+    monkeypatch.setattr(
+        Figure, "savefig", lambda *a, **k: (figures.append(a[0]), save_figure(*a, **k))
+    )
     flags = ["--adapt", "--noise", 5e-3, "--max-acceleration", 1.5, "--plot", "a.png"]
     done = cli("run", save("time,u", T, U), *flags)
     _, _, z1, low, high = table(done).T

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import SampleError
+from ..core.quoting import quoted
 from .result import Array
 
 __all__ = ["Epoch", "in_seconds"]
@@ -29,6 +30,7 @@ def in_seconds(t: Any, epoch: Epoch | None = None) -> tuple[Any, Epoch | None]:
 
     Durations come back in seconds and anything else as it is, both without an epoch.
     """
+    t = _without_unit(t)
     ticks, zoned = _ticks(t)
     if ticks is None:
         return t, None
@@ -47,6 +49,30 @@ def in_seconds(t: Any, epoch: Epoch | None = None) -> tuple[Any, Epoch | None]:
 
 
 _MIXED_ZONES = "Dates with and without a time zone are mixed: give all of them a zone, or none."
+
+
+def _without_unit(t: Any) -> Any:
+    """Return a quantity of pint, astropy or the like in seconds, since NumPy drops its unit."""
+    if isinstance(t, list | tuple) and t and _unit_of(t[0]) is not None:
+        return [_without_unit(each) for each in t]
+    if (unit := _unit_of(t)) is None or str(unit) in ("s", "sec", "second", "seconds"):
+        return getattr(t, "magnitude", t)
+    try:
+        converted = t.to("s")
+        return converted.magnitude if hasattr(converted, "magnitude") else converted.value
+    except Exception:  # each library has errors of its own
+        raise SampleError(
+            f"t has the unit {quoted(str(unit))}, which cannot be converted here: give it in "
+            "seconds."
+        ) from None
+
+
+def _unit_of(t: Any) -> Any:
+    # pandas and NumPy call the resolution of their dates and durations a unit too.
+    if getattr(getattr(t, "dtype", None), "kind", "") in ("m", "M"):
+        return None
+    unit = getattr(t, "units", getattr(getattr(t, "dtype", None), "units", None))
+    return getattr(t, "unit", None) if unit is None and hasattr(t, "to") else unit
 
 
 def _ticks(t: Any) -> tuple[NDArray[Any] | None, bool]:

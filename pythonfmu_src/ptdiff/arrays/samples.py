@@ -13,7 +13,7 @@ from ..core.variables import RESET_LEVEL
 from .instants import in_seconds
 from .result import Array
 
-__all__ = ["Times", "as_reals", "as_reset", "as_samples"]
+__all__ = ["Times", "as_reals", "as_reset", "as_samples", "rounding_doubt"]
 
 # Seconds, dates or durations, or the step between them. NumPy's ArrayLike leaves out datetime.
 Times = Any
@@ -42,6 +42,22 @@ def as_samples(
             f"one time for each of the {len(values)} samples along axis {axis} of u."
         )
     return np.ascontiguousarray(times), values
+
+
+def rounding_doubt(t: Array) -> str:
+    """Return the notice that the times have been rounded to single precision, or ""."""
+    last = t[-1000:]
+    with np.errstate(all="ignore"):
+        single = last.astype(np.float32)
+    if len(last) < 3 or not ((single == last).all() and last[-1] > last[0]):
+        return ""
+    grain, steps = float(np.spacing(np.abs(single).max())), np.diff(last)
+    if not (0 < np.ptp(steps) <= 2 * grain and grain > 0.01 * steps.mean()):
+        return ""
+    return (
+        f"The times are rounded to float32, by up to {grain:.2g} s in a step of {steps.mean():.3g} "
+        "s, which spoils the derivatives: pass the step for t, or times that were never float32."
+    )
 
 
 def as_reset(reset: ArrayLike | None, count: int) -> NDArray[np.bool_] | None:

@@ -268,6 +268,7 @@ def _log(command: argparse.ArgumentParser, **file: Any) -> None:
         help="unwrap by 2 pi, or by a period as in --unwrap 360; default: detected",
     )
     wrapping.add_argument("--no-unwrap", action="store_true", help="read every jump as it is")
+    add("--as-written", action="store_true", help="change no time or value on a guess")
     add("--delimiter", metavar="CHAR", help="one character, tab or space; default: detected")
     add(
         "--decimal",

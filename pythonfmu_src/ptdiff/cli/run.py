@@ -76,7 +76,7 @@ def _output(path: str | None) -> Iterator[TextIO]:
 
 
 def _write(file: TextIO, log: Log, tracks: list[Track]) -> None:
-    from ..logs.writer import write_header, write_rows  # polars is slow to import
+    from .writer import write_header, write_rows  # polars is slow to import
 
     with progress("Differentiating", len(log.t), "row") as bar:
         for start in range(0, len(log.t), CHUNK):

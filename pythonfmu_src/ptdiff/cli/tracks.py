@@ -1,7 +1,6 @@
 """One signal of ptdiff run on its way through its runner, and what is said about it."""
 
 import contextlib
-import re
 import warnings
 from collections.abc import Iterator
 
@@ -18,8 +17,6 @@ from .runners import Runner
 
 __all__ = ["Track"]
 
-# The part of a notice that blames the signal or the parameters, up to its end.
-BLAME = re.compile(r"(?<=Not converged)( at t = \S+): .*|\. Unless the signal .*|(?<=far up): .*")
 CLOCK = "The likely cause is the time stamps, which are in doubt: see the warning that names --dt."
 
 
@@ -83,5 +80,5 @@ class Track:
 
     def _warn(self, notice: str) -> None:
         if self._log.clock_doubt:
-            notice = BLAME.sub(rf"\1. {CLOCK}", notice)
+            notice = messages.blaming(notice, CLOCK)
         say(f"warning: {self._label}{notice}")

@@ -1,5 +1,7 @@
 """Sentences that Python and C both say, as printf formats. The C header is generated from them."""
 
+import re
+
 # Refused parameters
 RANGE = "%s = %.12g is not allowed: it must be %s."
 NO_DERIVATIVE = (
@@ -156,3 +158,9 @@ def with_missing(notices: list[str], missing: int) -> list[str]:
     silences = [notice for notice in notices if notice.endswith(remedy)]
     others = [notice for notice in notices if notice not in silences]
     return [*others, " ".join([MISSING % missing, *silences[:1]])] if missing else others
+
+
+def blaming(notice: str, cause: str) -> str:
+    """Return a notice with this cause in place of the part that blames the signal or parameters."""
+    blame = r"(?<=Not converged)( at t = \S+): .*|\. Unless the signal .*|(?<=far up): .*"
+    return re.sub(blame, lambda found: f"{found[1] or ''}. {cause}", notice)

@@ -38,7 +38,8 @@ _GAP_WORDS = re.compile(
     r"|burn ?out|open|offline|time ?out|<na>|#(ref!|null!|name\?)",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r"\s*(#|%|//)")
+# A first cell such as #1 is a tag.
+_COMMENT = re.compile(r"\s*(?![#%]\w[\w-]*[,;\t] *[-+.\d])(#|%|//)")
 _DATE_THEN_TIME = re.compile(r"(\d[-./](?:\d\d?|[A-Za-z]{3})[-./]\d+) (?=\d\d?:\d\d)")
 _HALF_OF_DAY = re.compile(r"(?<=:\d\d) (?=[AP]M\b)")
 _REMARK = re.compile(r"(?<=\d)\s+#\s.*")

@@ -30,8 +30,9 @@ class Reading:
     suits: bool  # it has the columns that were asked for
 
     @property
-    def merit(self) -> tuple[bool, bool]:
-        return self.suits, not self.entry.minor
+    def merit(self) -> tuple[bool, bool, bool]:
+        named = self.table is not None and not all(c.name.isdecimal() for c in self.table.columns)
+        return self.suits, not self.entry.minor, named
 
     def log(self) -> Log:
         if isinstance(self.outcome, SampleError):
@@ -48,7 +49,7 @@ def read_chosen(entries: Iterable[Entry], options: Options, notes: Notes) -> Rea
         if options.table:
             if folded(options.table) in (folded(entry.title), str(len(seen))):
                 return _attempt(entry, options, notes)
-        elif best is None or best.merit < (True, not entry.minor):
+        elif best is None or best.merit < (True, not entry.minor, True):
             reading = _attempt(entry, options, notes)
             best = reading if best is None or reading.merit > best.merit else best
             if all(best.merit) and isinstance(best.outcome, SampleError):

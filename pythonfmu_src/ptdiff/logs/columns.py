@@ -13,7 +13,7 @@ from ..core.quoting import quoted
 from .names import folded, is_bookkeeping, is_counter, time_rank, words
 from .notes import LISTED, Notes, listed
 from .table import MAJOR_ROWS, STAMPED, Column, Table
-from .timing.units import length_of
+from .timing.units import length_of, unit_among
 from .trends import counts_rows, is_whole, wanders
 
 __all__ = ["asked_columns", "default_signal", "has_column", "label_of", "named"]
@@ -88,7 +88,7 @@ def _awaits(table: Table, i: int) -> bool:
     """Whether a column that is empty in the first rows may be a signal that starts late."""
     column = table.columns[i]
     remarks = re.fullmatch("x value|(comment|note|remark|event|annotation)s?|", words(column.name))
-    return column.kind == "empty" and i > 0 and not remarks
+    return column.kind == "empty" and i > 0 and not (remarks or time_rank(column.name))
 
 
 def _keeps_books(table: Table, i: int, time: int | None) -> bool:
@@ -101,6 +101,8 @@ def _keeps_books(table: Table, i: int, time: int | None) -> bool:
     clock = None if time is None else table.columns[time]
     if clock and (column.name, column.unit) == (clock.name, clock.unit):
         return True
+    if re.search(r"\b(latency|delay|jitter|age)\b", words(column.name)):
+        return bool(length_of(column.unit) or unit_among(words(column.name)))
     if rank == 2 and len(column.name) == 1:
         return False
     values = table.values(i)

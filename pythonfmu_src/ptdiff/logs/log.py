@@ -11,7 +11,7 @@ from .columns import asked_columns, default_signal, has_column, named
 from .notes import Notes
 from .options import Options
 from .repairs.turns import doubt_turns
-from .repairs.wraps import unwrap
+from .repairs.wraps import unwrapped
 from .series import Series, read_series
 from .table import Column, Table
 from .timing.clocks import by_clock
@@ -89,15 +89,19 @@ def log_from(table: Table, options: Options, notes: Notes) -> Log:
     if home is not table:
         own = _read(home, replace(options, time=None, dt=None), reference, [], reference, notes)
         measured = own[reference[0]].aligned(first, notes)
-    clocks = {id(series[i]): series[i].t for i in signals}
+    clocks = {id(series[i].t): series[i].t for i in signals}
     t = functools.reduce(np.union1d, clocks.values())
     found: dict[str, Array] = {}
     times, wraps = {}, {}
     for i in signals:
-        name, own_t, u = table.columns[i].name, series[i].t, series[i].columns[i]
+        name, own_t, u = table.columns[i].name, series[i].t, series[i].u
         key = f"{name}_{i + 1}" if name in found or not name else name
         doubt_turns(table, i, notes)
-        wraps[key] = 0.0 if options.no_unwrap else unwrap(name, own_t, u, options.unwrap, notes)
+        wraps[key] = 0.0
+        if not options.no_unwrap:
+            u, wraps[key] = unwrapped(table.columns[i], own_t, u, options.unwrap, notes)
+        if not options.columns and len(table.columns) > 2 and np.nanmin(u) == np.nanmax(u):
+            notes.doubts.append(f"Column {name!r} is constant: --column chooses another signal.")
         times[key], found[key] = own_t, u
         if len(u) < len(t):
             found[key] = np.full(len(t), np.nan)
@@ -107,7 +111,7 @@ def log_from(table: Table, options: Options, notes: Notes) -> Log:
         signals=found,
         notes=list(dict.fromkeys(notes.decided)),
         doubts=list(dict.fromkeys(notes.doubts + notes.clock)),
-        reference=measured.at(t, reference[0]) if measured else None,
+        reference=_at(t, measured) if measured else None,
         columns=table.columns,
         rows=first.rows,
         time_source=first.source,
@@ -136,9 +140,19 @@ def _read(
                 f"--reference {options.reference} is not allowed: it must be another column than "
                 "the signal and the time."
             )
-        series = read_series(each, timing, group, options, notes)
-        found |= dict.fromkeys(group, series.aligned(found[signals[0]], notes) if found else series)
+        first = found.get(signals[0])
+        for i, series in read_series(each, timing, group, options, notes).items():
+            found[i] = series.aligned(first, notes) if first else series
     return found
+
+
+def _at(t: Array, series: Series) -> Array:
+    """Return a signal at other times: interpolated, and NaN beyond its own."""
+    return (
+        series.u
+        if np.array_equal(t, series.t)
+        else np.interp(t, series.t, series.u, np.nan, np.nan)
+    )
 
 
 def _home_of(table: Table, reference: str | None) -> Table:

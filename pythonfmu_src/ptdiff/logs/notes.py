@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..core.quoting import quoted
 
 __all__ = ["Notes", "listed"]
 
 LISTED = 12
+Numbers = NDArray[Any]
 
 
 @dataclass
@@ -17,6 +22,20 @@ class Notes:
     decided: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     clock: list[str] = field(default_factory=list)  # the doubts that the stamps are sampling times
+    as_written: bool = False
+
+    def guess(self, what: str, own: Numbers, new: Numbers, undo: str = "--as-written") -> Numbers:
+        """Return the `new` numbers in place of the file's `own`, and warn if they differ.
+
+        Each repair only proposes its numbers, and this is the one way into the log for them.
+        """
+        dropped = len(own) - len(new)
+        count = dropped or np.count_nonzero((own != new) & (own == own))
+        if self.as_written or not count:
+            return own
+        verb = "drops" if dropped else "changes"
+        self.doubts.append(f"{what}. That {verb} {count} of {len(own)} rows; {undo} undoes it.")
+        return new
 
 
 def listed(names: Sequence[str]) -> str:

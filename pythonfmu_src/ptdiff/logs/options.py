@@ -35,6 +35,7 @@ class Options:
     table: str | None = None
     date_order: str | None = None
     missing: Sequence[str] = ()
+    as_written: bool = False
 
     def __post_init__(self) -> None:
         for flag, value in (("--dt", self.dt), ("--unwrap", self.unwrap)):

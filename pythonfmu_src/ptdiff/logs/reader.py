@@ -43,11 +43,13 @@ def read_log(
     decimal: str | None = None,
     encoding: str | None = None,
     empty_rows: str | None = None,
+    as_written: bool = False,
 ) -> Log:
     """Read a text table, a MAT-file or a workbook, as `ptdiff run` does.
 
-    What the file leaves in doubt is a `PtdiffWarning`, and what cannot be read a `SampleError`.
-    Both name flags, and each flag is a keyword here; see docs/logs.md.
+    A guess that changes a time or a value is a `PtdiffWarning`, and so is what the file leaves in
+    doubt. What cannot be read is a `SampleError`. Both name flags, and each flag is a keyword
+    here; see docs/logs.md.
 
     Parameters
     ----------
@@ -87,6 +89,7 @@ def read_log(
         decimal=decimal,
         encoding=encoding,
         empty_rows=empty_rows,
+        as_written=as_written,
     )
     with opened(file) as stream:
         log = read_stream(stream, options)
@@ -117,7 +120,7 @@ def read_stream(stream: BinaryIO, options: Options) -> Log:
 
 def survey(stream: BinaryIO, options: Options) -> Reading:
     """Return the log, or the table as far as it was understood and why it goes no further."""
-    notes, head = Notes(), stream.read(HEAD_BYTES)
+    notes, head = Notes(as_written=options.as_written), stream.read(HEAD_BYTES)
     entries: Iterable[Entry] | None = formats.binary_tables(head, stream, options)
     if entries is None:
         entries = text_tables(Lines(blocks(head, stream, options.encoding, notes)), options)

@@ -8,10 +8,10 @@ from ..arrays.result import Array
 from ..core.errors import SampleError
 from .notes import Notes
 from .options import Options
-from .repairs.sentinels import blank_sentinels
-from .table import MAJOR_ROWS, STAMPED, Table
-from .timing.even import even_times
-from .timing.order import in_order, merge_repeats, seconds
+from .repairs.sentinels import without_sentinels
+from .table import STAMPED, Table
+from .timing.even import doubt_stamps, unrounded
+from .timing.order import in_order, merge_repeats, sample_rows, seconds
 from .timing.plan import Timing
 
 __all__ = ["Series", "read_series"]
@@ -20,15 +20,10 @@ __all__ = ["Series", "read_series"]
 @dataclass(frozen=True)
 class Series:
     t: Array
-    columns: dict[int, Array]
+    u: Array
     rows: int  # before those that repeat a time were merged
     source: str
     origin: tuple[str, float]  # the kind of time that `t` counts from, and that time in seconds
-
-    def at(self, t: Array, column: int) -> Array:
-        """Return a column at other times: interpolated, and NaN beyond its own."""
-        u = self.columns[column]
-        return u if t is self.t else np.interp(t, self.t, u, np.nan, np.nan)
 
     def aligned(self, first: "Series", notes: Notes) -> "Series":
         """Return it with times that count from the same origin as another's."""
@@ -43,27 +38,35 @@ class Series:
 
 def read_series(
     table: Table, timing: Timing, signals: list[int], options: Options, notes: Notes
-) -> Series:
+) -> dict[int, Series]:
     fraction = [timing.fraction[0]] if timing.fraction else []
     columns = table.read(timing.column, timing.relative, signals + fraction, notes)
-    columns = _without_sums(table, columns, notes)
     rows = len(columns[0])
     ticks = np.arange(rows, dtype=float) if timing.column is None else columns.pop(0)
     if timing.fraction:
-        ticks += columns.pop() / timing.fraction[1].denominator
-    for i, u in zip(signals, columns, strict=True):
-        name = table.columns[i].name
-        blank_sentinels(name, u, options.missing, notes)
-        if not np.isfinite(u).any():
-            raise SampleError(f"Column {name!r} holds no number from {table.place(0).lower()} on.")
+        what = f"Column {table.columns[fraction[0]].name!r} is added to the whole seconds"
+        ticks = notes.guess(what, ticks, ticks + columns.pop() / timing.fraction[1].denominator)
+    if (kept := sample_rows(table, timing, ticks, notes)) is not None:
+        ticks, columns = ticks[kept], [u[kept] for u in columns]
     t = seconds(table, timing, ticks, notes)
-    order = in_order(table, timing, t, notes)
-    t, columns = t[order], [u[order] for u in columns]
-    if timing.stamps:
-        t = even_times(t, columns[0], timing, bool(options.time), notes)
-    t, columns = merge_repeats(t, columns, notes)
-    found = dict(zip(signals, columns, strict=True))
-    return Series(t, found, rows, timing.source, _origin(table, timing))
+    order, (kind, origin) = in_order(table, timing, t, notes), _origin(table, timing)
+    t, found = t[order], {}
+    if kind != "zero" and t[0]:  # the first row was not the earliest
+        t, origin = t - t[0], origin + t[0]
+    for i in signals:
+        name = table.columns[i].name
+        u = without_sentinels(name, columns.pop(0), options.missing, notes)[order]
+        if not np.isfinite(u).any():
+            raise SampleError(
+                f"Column {name!r} holds no number from {table.place(0).lower()} on: choose another "
+                "with --column."
+            )
+        own = unrounded(t, u, timing, notes) if timing.stamps and not options.time else t
+        if timing.stamps:
+            doubt_stamps(own, u, float(timing.tick), notes)
+        own, u = merge_repeats(own, u, table.has_events, notes)
+        found[i] = Series(own, u, rows, timing.source, (kind, origin))
+    return found
 
 
 def _origin(table: Table, timing: Timing) -> tuple[str, float]:
@@ -72,18 +75,3 @@ def _origin(table: Table, timing: Timing) -> tuple[str, float]:
         return "zero", 0.0
     first = next(iter(table.values(i)), np.nan)
     return "number" if timing.relative else "stamp", float(first) * float(timing.tick)
-
-
-def _without_sums(table: Table, columns: list[Array], notes: Notes) -> list[Array]:
-    """Leave out a last row that holds the sum of each column, though it has no label."""
-    last = len(columns[0]) - 1
-    if last < MAJOR_ROWS or not all(_ends_with_sum(column) for column in columns):
-        return columns
-    notes.decided.append(f"{table.place(last)} is left out: it holds the sums of the rows above.")
-    return [column[:last] for column in columns]
-
-
-def _ends_with_sum(column: Array) -> bool:
-    rest, total = column[:-1], column[-1]
-    stands_out = abs(total - rest[-1]) > 10 * abs(rest[-1] - rest[-2])
-    return bool(stands_out and abs(total - np.nansum(rest)) < 1e-4 * abs(total))

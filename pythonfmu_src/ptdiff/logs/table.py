@@ -66,6 +66,7 @@ class Table(ABC):
     columns: list[Column]
     settings: list[Setting]
     starts_with_time = True  # by custom, where no column is named so
+    has_events = False  # a simulator wrote it, with a row before and after each event
     siblings: Sequence["Entry"] = ()  # the file's other tables, if they can be opened at will
 
     def twin(self) -> "Table":

@@ -113,7 +113,7 @@ def _spikes(surprise: Array, usual: Array) -> NDArray[np.bool_]:
     """Return the samples between a step away from the signal and the step that leads back."""
     wild = np.zeros(len(surprise) + 1, np.bool_)
     done, moving = 0, -math.inf
-    for k in np.flatnonzero(np.abs(surprise) > SPIKE * usual):
+    for k in np.flatnonzero(np.abs(surprise) > SPIKE * usual).tolist():
         if k < done:
             continue
         away = np.cumsum(surprise[k : k + LONGEST_SPIKE + 1])

@@ -48,13 +48,14 @@ ARRAYS = {
     "a rate": mat({"x": X, "Fs": 50}),
     "an interval": mat({"A": X.astype(np.float32), "Tinterval": 0.02}),
     "whole nanoseconds": mat({"stamp": 1700000000123456789 + K * 20_000_000, "x": X}),
+    "a recorder's": mat({"rec": {"X": {"Data": T}, "Y": {"Name": "x", "Data": X}}}),
     "among other things": mat({"c": X * 1j, "s": scipy.sparse.eye(3), "t": T, "x": X, "k": [1, 2]}),
 }
 
 
 @pytest.mark.parametrize("name", ARRAYS)
 def test_arrays_give_the_plain_tables_numbers(name):
-    assert_log(read(ARRAYS[name]))
+    assert_log(read(ARRAYS[name]), doubt="ns since 1970" * (name == "whole nanoseconds"))
 
 
 def test_arrays_of_another_length_are_another_table():
@@ -83,7 +84,7 @@ REFUSED = {
     "no array of real numbers": mat({"note": "hi"}),
     "There is no time": mat({"a": X, "b": Y}),
     "Sample 4: nan in 't' is not a time": mat({"t": np.where(K == 3, np.nan, T), "x": X}),
-    "Sample 2: time runs backwards": mat({"t": -T, "x": X}),
+    "Sample 2: time runs backwards": mat({"t": -T * (K % 2), "x": X}),
     "cut short": ARRAYS["vectors"][:-30],
     "cut short, or": result()[:-30],
     "without samples": result(data_2=np.empty((0, 3))),

@@ -69,7 +69,8 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_a_layout_gives_the_plain_tables_numbers(name):
-    assert_log(read(LAYOUTS[name]))
+    dropped = {"totals without a label": "left out", "bare sums": "drops 1 of 41 rows"}
+    assert_log(read(LAYOUTS[name]), doubt=dropped.get(name))
 
 
 @pytest.mark.parametrize("first", ["time", "Channel", "Tag name", "s0"])
@@ -188,9 +189,10 @@ def test_a_damaged_layout_is_read_or_refused(data, options):
     assert_read_or_refused(data, **options)
 
 
-def test_a_short_declared_table_comes_before_a_longer_one():
+def test_a_short_declared_table_is_read_only_if_asked_for():
     content = "#1\ndouble a(2,2)\n0 1\n0.5 3\ndouble b(40,2)\n" + rows("{t} {y}")
-    assert_log(read(content), [0, 0.5], [1, 3], doubt="only 'a' is read")
+    assert_log(read(content), T, Y)
+    assert_log(read(content, table="a"), [0, 0.5], [1, 3])
 
 
 def test_tabs_in_a_declared_table_make_no_empty_columns():

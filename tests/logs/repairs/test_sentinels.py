@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from logbook import K, T, X, assert_log, read, rows, said
+from logbook import K, T, X, assert_log, read, rows
 from ptdiff import SampleError
 
 LOST = np.isin(K, [0, 7, 20, 21, 22])
@@ -17,8 +17,7 @@ def with_mark(mark):
 )
 def test_a_customary_number_is_a_missing_sample(mark):
     log = read(with_mark(mark))
-    assert_log(log, T, GAPPED)
-    assert "is taken for a missing sample, in 5 rows" in said(log)
+    assert_log(log, T, GAPPED, doubt="changes 5 of 40 rows; --missing none undoes it")
     assert_log(read(with_mark(mark), missing=["none"]), T, np.where(LOST, float(mark), X))
 
 
@@ -41,11 +40,12 @@ def test_another_word_is_refused_with_the_flag():
 
 def test_a_mark_amid_the_signals_range():
     u = np.where(LOST, -999, X - 1700 + 4000 * (K > 30))
-    assert_log(read("time,u\n" + rows("{t},{u}", u=u)), T, np.where(LOST, np.nan, u))
+    assert_log(read("time,u\n" + rows("{t},{u}", u=u)), T, np.where(LOST, np.nan, u), doubt="-999")
 
 
 def test_two_marks_in_one_column():
-    assert_log(read(with_mark("-9999").replace("0.14,-9999", "0.14,9999")), T, GAPPED)
+    log = read(with_mark("-9999").replace("0.14,-9999", "0.14,9999"))
+    assert np.array_equal(log.u, GAPPED, equal_nan=True) and len(log.doubts) == 2
 
 
 @pytest.mark.parametrize(

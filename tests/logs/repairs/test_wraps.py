@@ -3,14 +3,14 @@ import math
 import numpy as np
 import pytest
 
-from logbook import assert_log, read, rows, said
+from logbook import assert_log, read, rows
 
 K = np.arange(300)
 NOISE = np.random.default_rng(0).normal(0, 1, len(K))
 
 
-def log_of(u, **options):
-    return read("time,u\n" + rows("{t},{u}", t=K, u=u), **options)
+def log_of(u, name="u", **options):
+    return read(f"time,{name}\n" + rows("{t},{u}", t=K, u=u), **options)
 
 
 @pytest.mark.parametrize("period", [math.tau, 360, 256, 4096, 2**16, 2**32])
@@ -19,13 +19,13 @@ def log_of(u, **options):
 def test_an_angle_or_a_register_is_unwrapped(period, signed, turns):
     u, low = period * (turns + 0.3 + 5e-4 * NOISE), -period / 2 * signed
     log = log_of((u - low) % period + low)
-    assert_log(log, K, u)
-    assert "wraps every" in said(log) and log.wraps == {"u": period}
+    assert_log(log, K, u, doubt="--no-unwrap undoes it")
+    assert log.wraps == {"u": period}
 
 
 def test_a_heading_that_hovers_at_north_is_unwrapped():
     u = 359.9 + np.convolve(NOISE, np.ones(20) / 20, "same")
-    np.testing.assert_allclose(np.diff(log_of(u % 360).u), np.diff(u), atol=1e-9)
+    np.testing.assert_allclose(np.diff(log_of(u % 360, "heading").u), np.diff(u), atol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -77,3 +77,15 @@ def test_the_log_has_the_period_that_was_given_and_none_for_a_plain_signal():
 
 def test_a_period_that_is_too_short_is_a_doubt():
     assert "--unwrap 360" in log_of(K * 5 % 360, unwrap=math.tau).doubts[0]
+
+
+@pytest.mark.parametrize("name", ["power [W]", "power", "angle [rad]"])
+def test_a_step_of_nearly_a_turn_stays_unless_the_column_is_such_an_angle(name):
+    u = 355 * (K // 60 % 2) + NOISE / 2
+    np.testing.assert_array_equal(log_of(u, name).u, u)
+
+
+@pytest.mark.parametrize(("unit", "period"), [("mm", 0), ("rad", 0), ("deg", 360), ("°", 360)])
+def test_a_unit_rules_out_the_periods_of_others(unit, period):
+    log = log_of(K * 5 % 360, f"u [{unit}]")
+    assert list(log.wraps.values()) == [period] and len(log.doubts) == 1

@@ -78,14 +78,14 @@ LAYOUTS = {
 def test_each_signal_takes_its_own_clock(name):
     assert_log(read(LAYOUTS[name], columns=["a"]), FAST, A)
     log = read(LAYOUTS[name], columns=["b"])
-    assert_log(log, SLOW, B)
+    assert_log(log, SLOW, B, doubt="ms since 1970" * (name == "epochs"))
     assert "The time of " in said(log)
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_a_reference_is_interpolated_from_its_own_clock(name):
     log = read(LAYOUTS[name], columns=["b"], reference="a")
-    assert_log(log, SLOW, B)
+    assert_log(log, SLOW, B, doubt="ms since 1970" * (name == "epochs"))
     np.testing.assert_allclose(log.reference, np.where(SLOW < 1.2, 1 + 5 * SLOW, np.nan))
 
 

@@ -35,7 +35,7 @@ def dated(spelling, start="2026-01-31 23:59:50", step=1, header="when", delimite
     ],
 )
 def test_a_spelling_gives_the_seconds_across_midnight(spelling):
-    assert_log(read(dated(spelling)), K)
+    assert_log(read(dated(spelling)), K, doubt="at midnight" * (spelling == "%H:%M:%S"))
 
 
 def test_other_shapes_of_the_time():

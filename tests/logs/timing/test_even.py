@@ -1,9 +1,11 @@
 """Stamps that are not the sampling times, and uneven clocks that are."""
 
+import re
+
 import numpy as np
 import pytest
 
-from logbook import assert_log, read, rows, said
+from logbook import assert_log, read, rows
 
 K = np.arange(2000)
 EVEN = K / 1000
@@ -49,10 +51,31 @@ UNEVEN = {
 
 
 @pytest.mark.parametrize("name", ARRIVALS)
-def test_stamps_on_arrival_give_way_where_the_signal_shows_even_sampling(name):
-    log = log_of(ARRIVALS[name], motion(EVEN))
-    np.testing.assert_allclose(np.diff(log.t), 1e-3, rtol=1e-3)
-    assert "even steps of" in said(log) and not log.doubts
+def test_stamps_on_arrival_stay_with_a_warning_whose_remedy_reads_them(name):
+    t, u = ARRIVALS[name], motion(EVEN)
+    log = log_of(t, u)
+    step = float(re.search(r"--dt(?:, about)? ([\d.]+\d)", log.clock_doubt)[1])
+    assert (log.t == np.unique(t)).all() and log.doubts == [log.clock_doubt]
+    np.testing.assert_allclose(np.diff(log_of(t, u, dt=step).t), 1e-3, rtol=3e-3)
+
+
+def test_the_teeth_of_a_crankshaft_keep_their_true_times_without_a_word():
+    t, angle = np.cumsum(1e-3 + 1e-4 * np.sin(K)), np.round(K * np.pi / 30, 4)
+    assert_log(log_of(t, angle), t, angle)
+
+
+def test_a_logger_that_was_slowed_down_has_no_bursts():
+    t = np.cumsum(
+        np.where(K < 1700, 0.01, 0.1) * np.random.default_rng(0).uniform(0.9, 1.1, len(K))
+    )
+    assert_log(log_of(t, motion(t, 99)), t, motion(t, 99))
+
+
+@pytest.mark.parametrize("t", [ARRIVALS["jitter"], np.round(K / 150, 3)], ids=["jitter", "rounded"])
+def test_a_signals_times_do_not_depend_on_the_other_columns(t):
+    content = "time,a,b\n" + rows("{t},{a},{b}", t=t, a=motion(EVEN), b=motion(t))
+    alone, *beside = (read(content, columns=names).times["b"] for names in (["b"], "ab", "ba"))
+    assert all(np.array_equal(alone, each) for each in beside)
 
 
 @pytest.mark.parametrize("name", UNEVEN)
@@ -75,7 +98,6 @@ def test_bursts_that_nothing_settles_are_a_doubt_that_names_the_period():
     log = log_of(t, u)
     assert_log(log, t, u, doubt="come in bursts")
     assert [log.clock_doubt] == log.doubts and log.doubts[0].endswith("--dt 0.001.")
-    assert_log(log_of(t, u, "Sample rate: 1 kHz\n"), t[0] + EVEN, u)
 
 
 @pytest.mark.parametrize("place", [32, 1008, 1968])
@@ -116,22 +138,24 @@ def test_a_stated_rate_restores_rounded_times(rate, form, first):
     log = log_of(t, motion(t, 1), f"Sample rate: {rate} Hz\n", form)
     np.testing.assert_allclose(log.t, t, rtol=0, atol=1e-12 if rate < 1000 else 0.005)
     np.testing.assert_allclose(np.diff(log.t), 1 / rate)
-    assert "rounded to" in said(log) and not log.doubts
+    (doubt,) = log.doubts
+    assert "rounded to" in doubt and doubt.endswith("--time 1 undoes it.")
 
 
 def test_lost_frames_stay_lost_among_rounded_times():
     t = np.delete(K, [50, 51, 700]) / 120
-    assert_log(log_of(t, motion(t), "Frame rate: 120\n", ".3f"), t, motion(t))
+    assert_log(log_of(t, motion(t), "Frame rate: 120\n", ".3f"), t, motion(t), doubt="rounded")
 
 
 def test_times_that_contradict_the_stated_rate_stay():
     assert_log(log_of(K / 50, motion(EVEN), "Sample rate: 150 Hz\n"), K / 50, motion(EVEN))
 
 
-def test_rounded_times_without_a_rate_are_restored_or_a_doubt():
+def test_rounded_times_without_a_rate_are_restored_unless_the_user_names_them():
     t = K / 150
-    np.testing.assert_allclose(log_of(t, motion(t), form=".3f").t, t, atol=1e-6)
-    assert "--dt 0.00666667" in log_of(t, motion(t, 1), form=".3f").doubts[0]
+    np.testing.assert_allclose(log_of(t, motion(t, 1), form=".3f").t, t, atol=1e-6)
+    named = log_of(t, motion(t), form=".3f", time="1")
+    assert_log(named, np.round(t, 3), motion(t), doubt="--dt 0.00666667")
 
 
 @pytest.mark.parametrize("rate", [30, 120, 150, 300])
@@ -141,29 +165,19 @@ def test_lost_rows_among_rounded_times_without_a_rate_stay_lost(rate, lost):
     log = log_of(t, 2 * t + 0.1 * np.sin(t), form=".3f")
     np.testing.assert_allclose(log.t, t, atol=1e-4)
     np.testing.assert_allclose(np.diff(log.t), np.diff(t), rtol=1e-4)
-    assert "rounded to 0.001 s" in said(log) and not log.doubts
+    assert ["rounded to 0.001 s" in doubt for doubt in log.doubts] == [True]
 
 
-def test_lost_rows_among_rounded_times_that_nothing_settles_name_a_remedy_that_works():
-    t = np.delete(K, [50, 51, 700]) / 150
-    (doubt,) = log_of(t, motion(t, 1), form=".3f").doubts
-    assert_log(log_of(t, motion(t, 1), doubt.split("'")[1] + "\n", ".3f"), t, motion(t, 1))
-
-
-def test_the_long_steps_of_a_coarse_timer_are_no_lost_rows():
+def test_the_long_steps_of_a_coarse_timer_draw_a_warning_with_the_true_step():
     log = log_of(np.floor(K / 60 * 64) / 64, 2 * K / 60 + np.sin(K / 60), form=".3f")
-    np.testing.assert_allclose(np.diff(log.t), 1 / 60, rtol=1e-3)
+    assert float(log.clock_doubt.split()[-1][:-1]) == pytest.approx(1 / 60, rel=1e-3)
 
 
-@pytest.mark.parametrize("start", [8182, 36_000, 200_000])
+@pytest.mark.parametrize("start", [4000, 8182, 36_000, 200_000])
 @pytest.mark.parametrize("form", ["", ".6f", ".7g"])
-def test_float32_times_after_hours(start, form):
-    t = (start + K / 100).astype(np.float32)
-    log = log_of(t, motion(K / 100, 1e-5), form=form)
-    np.testing.assert_allclose(np.diff(log.t), 0.01, rtol=1e-4)
-    assert not log.doubts
-
-
-def test_float32_times_that_the_signal_cannot_judge_are_a_doubt():
-    (doubt,) = log_of((4000 + K / 100).astype(np.float32), motion(K / 100, 1)).doubts
-    assert "rounded to 0.000244 s" in doubt and float(doubt.split()[-1][:-1]) == pytest.approx(0.01)
+def test_float32_times_after_hours_are_restored_or_name_their_step(start, form):
+    log = log_of((start + K / 100).astype(np.float32), motion(K / 100, 1e-5), form=form)
+    offered = re.search(r"--dt(?:, about)? ([\d.]+\d)", log.clock_doubt)
+    steps = float(offered[1]) if offered else np.diff(log.t)
+    np.testing.assert_allclose(steps, 0.01, rtol=1e-3 if offered else 1e-4)
+    assert not (offered and start < 10_000)

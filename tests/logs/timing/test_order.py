@@ -21,13 +21,14 @@ from ptdiff import SampleError
 def test_a_clock_goes_on_where_it_rolls_over(name, period, low, step, per_second):
     ticks = low + period + (K - 9.5) * step
     log = read(f"{name},x\n" + rows("{t},{x}", t=(ticks - low) % period + low))
-    assert_log(log, ticks / per_second)
-    assert "rolls over" in said(log) and "first at line 12" in said(log)
+    assert_log(log, ticks / per_second, doubt="first at line 12, and the time goes on")
 
 
 def test_a_clock_goes_on_where_rows_are_lost_as_it_rolls_over():
     ticks = 2**32 + (K - 13 + 7 * (K > 9)) * 20_000
-    assert_log(read("micros,x\n" + rows("{t},{x}", t=ticks % 2**32)), ticks / 1e6)
+    assert_log(
+        read("micros,x\n" + rows("{t},{x}", t=ticks % 2**32)), ticks / 1e6, doubt="rolls over"
+    )
 
 
 def test_a_clock_that_starts_again_is_refused():
@@ -38,7 +39,7 @@ def test_a_clock_that_starts_again_is_refused():
 def test_a_coarse_clock_is_a_doubt_that_names_the_period():
     content = "time,x\n" + rows("{t},{x}", t=(K + 2) // 5)
     (doubt,) = read(content).doubts
-    assert "drops 78% of the samples" in doubt and "--dt, about 0.2 s" in doubt
+    assert "drops 31 of 40 samples" in doubt and "--dt, about 0.2 s" in doubt
     assert_log(read(content, dt=0.2), K / 5)
 
 
@@ -82,7 +83,8 @@ def test_rows_out_of_order_at_or_beside_a_rollover(row):
     ticks = 65000 + 20 * np.arange(200)
     order = moved(row, row + 1)
     log = read("millis,x\n" + rows("{t},{x}", t=ticks[order] % 65536, x=order / 8))
-    assert_log(log, ticks / 1000, np.arange(200) / 8, doubt="Rows out of order: 1")
+    assert (log.t == ticks / 1000).all() and (log.u == np.arange(200) / 8).all()
+    assert "rolls over" in log.doubts[0] and "Rows out of order: 1" in log.doubts[1]
 
 
 @pytest.mark.parametrize("back", [0.04, 0.1, 0.51, 3, 3600])
@@ -102,3 +104,16 @@ def test_a_column_that_keeps_falling_is_not_blamed_on_a_clock_set_back():
 def test_a_restart_near_a_registers_end_is_no_rollover():
     with pytest.raises(SampleError, match="time runs backwards"):
         read("millis,x\n" + rows("{t},{x}", t=K % 20 * 100 + 50 * (K > 19) + 3))
+
+
+@pytest.mark.parametrize("stamp", ["{t}", "2026-01-05 10:00:{t:02}"])
+def test_a_log_that_is_written_newest_first_is_reversed(stamp):
+    log = read("time,x\n" + rows(stamp + ",{x}", t=K[::-1], x=X[::-1]))
+    assert_log(log, K, X, doubt="newest first")
+
+
+def test_no_even_step_is_offered_for_a_clock_that_also_changes_its_rate():
+    t = np.r_[0, 0.1, 0.2, K / 10, 4 + K]
+    with pytest.raises(SampleError, match=r"Line 5: time runs backwards.* cut the file") as refusal:
+        read("time,x\n" + rows("{t},{x}", t=t, x=2 * t))
+    assert "--dt" not in str(refusal.value)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from logbook import K, T, X, assert_log, read, rows, said
+from logbook import K, T, X, assert_log, read, rows
 from ptdiff import SampleError
 
 
@@ -55,7 +55,9 @@ def test_long_steps_without_a_unit_are_a_doubt(step):
 )
 def test_a_format_that_shows_itself_has_its_unit(header, tick):
     ticks = np.rint((T + 37) * tick).astype(int)
-    assert_log(read(f"{header}\n" + rows("{t},{x},{t}", t=ticks)), T + 37)
+    content = f"{header}\n" + rows("{t},{x},{t}", t=ticks)
+    assert_log(read(content), T + 37, doubt="confirms that")
+    assert_log(read(content, time_unit={1e9: "ns", 1e6: "us"}[tick]), T + 37)
 
 
 def test_a_quaternion_beside_milliseconds_is_not_from_px4():
@@ -67,7 +69,7 @@ def test_a_quaternion_beside_milliseconds_is_not_from_px4():
 def test_serial_days_show_themselves_by_their_step(day, period):
     log = read("Time,x\n" + rows("{t:.10f},{x}", t=day + K * period / 86400))
     np.testing.assert_allclose(log.t, K * period, atol=1e-4)
-    assert "serial days" in said(log) and not log.doubts
+    assert ["serial days" in doubt for doubt in log.doubts] == [True]
 
 
 def test_seconds_in_the_range_of_serial_days_stay_seconds():
@@ -104,4 +106,5 @@ def test_microseconds_since_power_on_that_look_like_a_date_are_a_doubt():
 
 
 def test_a_date_outweighs_the_unit_of_a_format():
-    assert_log(read("timestamp,q[0]\n" + rows("{t},{x}", t=17 * 10**17 + 20_000_000 * K)))
+    content = "timestamp,q[0]\n" + rows("{t},{x}", t=17 * 10**17 + 20_000_000 * K)
+    assert_log(read(content), doubt="ns since 1970")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
+import numpy as np
 from numpy.typing import NDArray
 from scipy.io import loadmat
 
@@ -58,6 +59,10 @@ def _arrays(name: str, value: NDArray[Any]) -> Iterator[Named]:
     elif value.dtype.names:
         for i, item in enumerate(value.ravel("F"), 1):
             owner = f"{name}({i})" if value.size > 1 else name
+            # A recorder keeps each channel's name beside its data.
+            title = item["Name"] if "Name" in value.dtype.names else np.zeros(0)
+            if title.dtype.kind == "U" and title.size:
+                owner += f".{''.join(title.ravel())}"
             for field in value.dtype.names:
                 yield from _arrays(f"{owner}.{field}", item[field])
     elif value.dtype.kind == "O":

@@ -49,7 +49,7 @@ def result_table(matrices: dict[str, NDArray[Any]]) -> VectorTable:
         values = blocks[block][:, abs(i) - 1].astype(float) * (1 if i > 0 else -1)
         return values if block == 2 else np.full(count, values[0])
 
-    return VectorTable(columns, [], vector)
+    return VectorTable(columns, [], vector, has_events=True)
 
 
 def _texts(matrix: NDArray[Any]) -> list[str]:

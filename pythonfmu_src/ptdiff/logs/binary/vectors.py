@@ -22,6 +22,7 @@ class VectorTable(Table):
     vector: Callable[[int], NDArray[Any]]
     starts_with_time: bool = True
     siblings: Sequence[Entry] = ()
+    has_events: bool = False
 
     def head(self, column: int) -> Array:
         return self.vector(column)[:HEAD_ROWS].astype(float)

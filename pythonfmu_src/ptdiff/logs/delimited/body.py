@@ -27,6 +27,7 @@ BY_CELL = 1 << 14
 PIECES = 12
 # So many lines after an interruption show whether the table goes on.
 GLANCE = 40
+UNREAD_TIME = " Write the times as 2026-01-31 23:59:59 or as numbers, or give the step with --dt."
 
 
 class Body:
@@ -54,10 +55,16 @@ class Body:
         first = skipped[min(skipped)] if skipped else ""
         if len(skipped) > FEW * self._starts[-1]:
             more = f" {len(skipped)} such lines are too many to skip." if len(skipped) > 1 else ""
-            raise SampleError(first + more)
+            untimed = self._parser.time and not self._parts
+            raise SampleError(first + more + (UNREAD_TIME if untimed else ""))
         if skipped:
             lines = f"{len(skipped)} lines. The first:" if len(skipped) > 1 else "1 line."
             notes.doubts.append(f"What is no data is skipped, in {lines} {first}")
+        if commented := self._parser.commented:
+            notes.doubts.append(
+                f"Rows of numbers that start like a comment are left out: {len(commented)}, the "
+                f"first at line {commented[0]}. Remove the mark to keep them."
+            )
         if not self._parts:
             raise SampleError(f"There is no row of samples from line {self.line_of(0)} on.")
         # Each part is let go as soon as it is copied.
@@ -111,7 +118,9 @@ class Body:
         start, ahead = self._lines.peek(HEAD_ROWS)
         resume = next((k for k, line in enumerate(ahead) if k and self._is_row(line)), 0)
         if self._parts and not resume and len(ahead) < HEAD_ROWS:
-            notes.decided.append(
+            rows = [cells.split(x, self._layout.delimiter) for x in ahead if not TOTALS.search(x)]
+            numbers = any(len(row) == self._layout.width and cells.has_value(row) for row in rows)
+            (notes.doubts if numbers else notes.decided).append(
                 f"What stands from line {start} on is left out, being no samples: "
                 f"{quoted(ahead[0].strip())}."
             )

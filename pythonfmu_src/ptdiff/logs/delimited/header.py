@@ -199,7 +199,7 @@ def _heads_columns(row: list[str]) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    given = [cell for cell in row if cell]
+    given = [cell for cell in row if cell and cell.casefold() != "[data]"]
     known = sum(bool(UNIT.fullmatch(cell) or length_of(cell)) for cell in given)
     return bool(given) and (2 * known > len(given) or bool(length_of(row[0])))
 

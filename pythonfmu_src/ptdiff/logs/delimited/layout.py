@@ -36,7 +36,7 @@ class Layout:
     header: Header  # with the names "1", "2" and so on where the file has none
     headed: bool
     declared: bool
-    passes_numbers: bool  # there is no header, and lines with numbers were taken for a title
+    passes_numbers: bool  # there is no header, and a line of numbers was taken for a title
     title: str
     width: int  # the cells in most rows
     numbering: int  # the line of channel numbers above the data, or 0
@@ -48,7 +48,7 @@ class Layout:
 
     @property
     def minor(self) -> bool:
-        return len(self.cells[0]) < MAJOR_ROWS and not self.declared
+        return len(self.cells[0]) < MAJOR_ROWS
 
 
 def find_layout(start: int, text: list[str], options: Options, delimiter: str = "") -> Layout:
@@ -98,7 +98,8 @@ def find_layout(start: int, text: list[str], options: Options, delimiter: str = 
         header=header,
         headed=bool(line),
         declared=bool(declared),
-        passes_numbers=not line and first > min(data),
+        passes_numbers=not line
+        and any(n < first and cells.is_value(r[0]) for n, r in data.items()),
         title=declared or _title(lines, above, line or first),
         width=width,
         numbering=numbering,

@@ -45,6 +45,7 @@ class RowParser:
         self.stamps: Stamps | None = None
         self.origin: Decimal | None = None
         self.empty: list[int] = []  # lines that are empty rows, unless the table ends after them
+        self.commented: list[int] = []  # lines that are rows, but start like a comment
         self.skipped: dict[int, str] = {}  # the lines with something that is no data, and what
         self._labels = {cell for column in layout.cells[: layout.key + 1] for cell in column}
 
@@ -56,9 +57,11 @@ class RowParser:
     def samples(self, number: int, line: str) -> list[list[float]]:
         """Return the rows that a line adds: its own, after any empty ones that count."""
         layout, width = self.layout, len(self.layout.cells)
+        row = cells.split(line.lstrip("#%/ ") if cells.is_comment(line) else line, layout.delimiter)
         if cells.is_comment(line):
+            if len(row) == width and all(cells.is_value(row[i]) for i in self.time + self.signals):
+                self.commented.append(number)
             return []
-        row = cells.split(line, layout.delimiter)
         if not any(row) and line.strip() != '""':
             if not self.time and (len(row) > 1 or width == 1):
                 self.empty.append(number)

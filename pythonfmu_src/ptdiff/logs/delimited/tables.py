@@ -80,9 +80,9 @@ class TextTable(Table):
         self, time: int | None, relative: bool, signals: list[int], notes: Notes
     ) -> list[Array]:
         if self._layout.passes_numbers:
-            notes.decided.append(
-                f"The data start at line {self._layout.first_line}; what stands above is taken for "
-                "a title."
+            notes.doubts.append(
+                f"The data start at line {self._layout.first_line}; the numbers above are taken "
+                "for a title. If they are samples, give each row all its cells."
             )
         sources = [] if time is None else self._with_partner(time)
         marks = {i: self._mark(i) for i in (*sources, *signals)}

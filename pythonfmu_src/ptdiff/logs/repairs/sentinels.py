@@ -10,7 +10,7 @@ from ...arrays.result import Array
 from ..notes import Notes
 from ..table import MAJOR_ROWS
 
-__all__ = ["blank_sentinels"]
+__all__ = ["without_sentinels"]
 
 # Nines, the ends of 16 and 32 bits, and what some sensors and formats are known for.
 CUSTOMARY = re.compile(
@@ -25,24 +25,22 @@ LEAP = 10
 MOST_SENTINELS = 3
 
 
-def blank_sentinels(name: str, u: Array, given: Sequence[str], notes: Notes) -> None:
+def without_sentinels(name: str, u: Array, given: Sequence[str], notes: Notes) -> Array:
     """Put NaN for the numbers given, or else for those that are plainly no measurement."""
     for text in given:
         with contextlib.suppress(ValueError):
             u[np.isin(u, [float(text), _single(float(text))])] = np.nan
-    for _ in range(0 if given else MOST_SENTINELS):
+    for _ in range(0 if given or notes.as_written else MOST_SENTINELS):
         usable = u if np.isfinite(u).all() else u[np.isfinite(u)]
         ends = [float(usable.min()), float(usable.max())] if len(usable) else []
         inside = [each for each in COMMONEST if (usable == each).any()]
         value = next((end for end in ends + inside if _is_sentinel(usable, end)), None)
         if value is None:
             _doubt(name, usable, [*ends, 0.0], notes)
-            return
-        notes.decided.append(
-            f"{_spelled(value)} in column {name!r} is taken for a missing sample, in "
-            f"{np.count_nonzero(u == value)} rows; --missing none keeps it."
-        )
-        u[u == value] = np.nan
+            break
+        what = f"{_spelled(value)} in column {name!r} is taken for a missing sample"
+        u = notes.guess(what, u, np.where(u == value, np.nan, u), "--missing none")
+    return u
 
 
 def _is_sentinel(u: Array, value: float) -> bool:

@@ -1,17 +1,26 @@
 """Angles and counters that wrap or restart."""
 
 import math
+import re
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays.result import Array
+from ..names import words
 from ..notes import Notes
+from ..table import Column
 
-__all__ = ["unwrap"]
+__all__ = ["unwrapped"]
 
 TURNS = {math.tau: "2 pi", 360.0: "360"}
 REGISTERS = [2.0**bits for bits in range(8, 33)]
+PERIODS = {
+    "|rad(ian)?s?": [math.tau],
+    "|°|deg(rees?)?|grad": [360.0],
+    "|counts?|cnts?|ticks?|steps?|pulses?|inc\\w*|lsb|raw|1": REGISTERS,
+}
+ANGLE = re.compile(r"head|yaw|course|bearing|azim|ang|phase|dir|roll|theta|phi|psi|deg|rad|lon")
 # Noise and rounding may take a value this share of the period out of its range.
 SLACK = 0.02
 # A jump is at least this share of the signal's range, and this many ordinary steps.
@@ -23,30 +32,39 @@ AROUND = 20
 EDGE = 5
 
 
-def unwrap(name: str, t: Array, u: Array, period: float | None, notes: Notes) -> float:
-    """Unwrap in place, by the period given or else the one the signal shows; return it, or 0."""
+def unwrapped(
+    column: Column, t: Array, u: Array, given: float | None, notes: Notes
+) -> tuple[Array, float]:
+    """Return the signal unwrapped by the period given, or else the one it shows; and that, or 0."""
     usable = slice(None) if np.isfinite(u).all() else np.isfinite(u)
-    values = u[usable]
-    if period is None:
-        period = _shown_period(name, t[usable], values, notes)
-    elif (np.abs(np.diff(values)) > 1.5 * period).any():
+    period = given or _shown_period(column, t[usable], u[usable], notes)
+    if not period:
+        return u, 0.0
+    new = u.copy()
+    new[usable] = np.unwrap(u[usable], period=period)
+    if not given:
+        what = (
+            f"Column {column.name!r} wraps every {TURNS.get(period, f'{period:.0f}')}, first at "
+            f"t = {t[np.argmax(np.abs(new - u) > 0)]:.6g}, and is unwrapped"
+        )
+        new = notes.guess(what, u, new, "--no-unwrap")
+    elif (np.abs(np.diff(u[usable])) > 1.5 * period).any():
         notes.doubts.append(
-            f"Column {name!r} has steps longer than the period of {period:.6g} by which it is "
-            "unwrapped: give its own, as in --unwrap 360."
+            f"Column {column.name!r} has steps longer than the period of {period:.6g} by which it "
+            "is unwrapped: give its own, as in --unwrap 360."
         )
-    if period:
-        u[usable] = np.unwrap(values, period=period)
-    return float(period or 0)
+    return new, 0.0 if new is u else float(period)
 
 
-def _shown_period(name: str, t: Array, u: Array, notes: Notes) -> float | None:
-    jumps = _Jumps(u)
-    periods = [period for period in (*TURNS, *REGISTERS) if jumps.may_wrap_at(period)]
-    if period := next(filter(jumps.wrap_at, periods), None):
-        notes.decided.append(
-            f"Column {name!r} wraps every {TURNS.get(period, f'{period:.0f}')}, first at "
-            f"t = {t[jumps.rows[0] + 1]:.6g}, and is unwrapped; --no-unwrap keeps it as it is."
-        )
+def _shown_period(column: Column, t: Array, u: Array, notes: Notes) -> float | None:
+    jumps, name, unit = _Jumps(u), column.name, column.stated_unit.casefold().strip("- ")
+    # A unit rules out the periods of all other units.
+    allowed = [
+        each for pattern, own in PERIODS.items() if re.fullmatch(pattern, unit) for each in own
+    ]
+    periods = [period for period in allowed if jumps.may_wrap_at(period)]
+    angle = bool(unit or ANGLE.search(words(name)))
+    if period := next((each for each in periods if jumps.wrap_at(each, angle)), None):
         return period
     suspects = jumps.rows if periods or jumps.look_like_wraps() else _restarts(u)
     for k in suspects[:1]:
@@ -87,7 +105,7 @@ class _Jumps:
         longest = min(3 * self._longest, period / 3)
         return inside and len(self.rows) > 0 and np.abs(self._left(period)).max() <= longest
 
-    def wrap_at(self, period: float) -> bool:
+    def wrap_at(self, period: float, angle: bool) -> bool:
         """Whether this period makes a jump a step like one beside it."""
         steps, rows = self._steps, self.rows
         beside = (steps[np.clip(rows + side, 0, len(steps) - 1)] for side in (-1, 1))
@@ -96,7 +114,7 @@ class _Jumps:
         bends[rows[rows < len(bends)]] = bends[rows[rows > 0] - 1] = 0
         smooth = np.median(misfit) <= 2 * bends.max() + self._longest / 20
         # A heading may stay near north, but a counter must move on, or it may be a square wave.
-        hovers = period in TURNS and self._longest < period / 20
+        hovers = angle and period in TURNS and self._longest < period / 20
         return bool(smooth and (hovers or 2 * self._carried().sum() > len(rows)))
 
     def look_like_wraps(self) -> bool:

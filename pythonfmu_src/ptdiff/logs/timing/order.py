@@ -1,5 +1,7 @@
 """Making times increase: clocks that roll over, rows out of order, and rows that repeat a time."""
 
+from fractions import Fraction
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,10 +9,11 @@ from ...arrays.result import Array
 from ...core.errors import SampleError
 from ..columns import label_of
 from ..notes import Notes
-from ..table import FEW, HEAD_ROWS, STAMPED, Table
+from ..table import FEW, HEAD_ROWS, MAJOR_ROWS, STAMPED, Table
 from ..trends import typical_step
 from .pieces import from_hhmmss
 from .plan import Timing
+from .units import name_of
 
 __all__ = ["in_order", "merge_repeats", "seconds"]
 
@@ -20,30 +23,57 @@ ROLLOVER_STEP = 10
 LONG_PERIOD = 10_000
 
 
+def sample_rows(
+    table: Table, timing: Timing, ticks: Array, notes: Notes
+) -> NDArray[np.intp] | None:
+    """Return the rows, if a log is written newest first or ends with the sums of its columns."""
+    if timing.column is None or len(ticks) < 3:
+        return None
+    if np.mean(ticks[1:] <= ticks[:-1]) >= 1 - FEW / 10 and ticks[-1] < ticks[0]:
+        what, kept = "The log is written newest first, so it is reversed", slice(None, None, -1)
+    elif len(ticks) > MAJOR_ROWS and _ends_with_sum(ticks):
+        what, kept = f"{table.place(len(ticks) - 1)} is taken for the sums above it", slice(-1)
+    else:
+        return None
+    rows = np.arange(len(ticks))
+    return notes.guess(what, rows, rows[kept])
+
+
+def _ends_with_sum(column: Array) -> bool:
+    rest, total = column[:-1], column[-1]
+    stands_out = abs(total - rest[-1]) > 10 * abs(rest[-1] - rest[-2])
+    return bool(stands_out and abs(total - np.nansum(rest)) < 1e-4 * abs(total))
+
+
 def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
-    """Turn `ticks`, which are overwritten, into seconds."""
+    """Turn `ticks`, which may be overwritten, into seconds."""
     if timing.column is not None:
-        column = table.columns[timing.column]
-        plain = column.kind == "number" and timing.tick == 1 and not timing.relative
-        if plain and (t := from_hhmmss(ticks, typical_step(ticks[:HEAD_ROWS]))) is not None:
-            notes.decided.append(
-                f"Column {column.name!r} is read as hhmmss, and written as s of the day."
-            )
-            ticks = t
+        if timing.bare and (t := from_hhmmss(ticks)) is not None:
+            what = f"Column {table.columns[timing.column].name!r} is read as hhmmss"
+            ticks = notes.guess(what, ticks, t, "--time-unit s")
         if (ticks[1:] < ticks[:-1]).any():
-            _undo_rollovers(table, timing, timing.column, ticks, notes)
+            ticks = _past_rollovers(table, timing, timing.column, ticks, notes)
+    if timing.guess:
+        what = f"{timing.guess} (--time-unit {name_of(Fraction(timing.tick))} confirms that)"
+        ticks = notes.guess(what, ticks, _scaled(ticks.copy(), timing), "--time-unit s")
+    else:
+        ticks = _scaled(ticks, timing)
+    if not np.isfinite(ticks).all():
+        raise SampleError("The times overflow in seconds: check --time-unit or --dt.")
+    return ticks
+
+
+def _scaled(ticks: Array, timing: Timing) -> Array:
     if isinstance(timing.tick, float):
         ticks *= timing.tick
     elif timing.tick != 1:
         ticks *= float(timing.tick.numerator)
         ticks /= float(timing.tick.denominator)
     ticks += timing.start
-    if not np.isfinite(ticks).all():
-        raise SampleError("The times overflow in seconds.")
     return ticks
 
 
-def _undo_rollovers(table: Table, timing: Timing, i: int, ticks: Array, notes: Notes) -> None:
+def _past_rollovers(table: Table, timing: Timing, i: int, ticks: Array, notes: Notes) -> Array:
     column, steps = table.columns[i], np.diff(ticks)
     drops, step = np.flatnonzero(steps < 0), typical_step(ticks[:HEAD_ROWS])
     stamped = column.kind in STAMPED
@@ -64,15 +94,16 @@ def _undo_rollovers(table: Table, timing: Timing, i: int, ticks: Array, notes: N
         fits &= stamped | (shown[drops] < each)
         if fits.sum() >= max(len(rolls), 1):
             period, rolls = each, drops[fits]
-    if period:
-        # A row that comes late may go back across the rollover.
-        turns = np.where(steps > max(period - ROLLOVER_STEP * step, 0.75 * period), -1.0, 0.0)
-        turns[rolls] = 1
-        ticks[1:] += period * np.cumsum(turns)
-        notes.decided.append(
-            f"The clock rolls over {'at midnight' if stamped else f'every {period:.15g}'}, first "
-            f"at {table.place(int(rolls[0]) + 1).lower()}; the time goes on from there."
-        )
+    if not period:
+        return ticks
+    # A row that comes late may go back across the rollover.
+    turns = np.where(steps > max(period - ROLLOVER_STEP * step, 0.75 * period), -1.0, 0.0)
+    turns[rolls] = 1
+    what = (
+        f"The clock rolls over {'at midnight' if stamped else f'every {period:.15g}'}, first at "
+        f"{table.place(int(rolls[0]) + 1).lower()}, and the time goes on from there"
+    )
+    return notes.guess(what, ticks, ticks + period * np.cumsum(np.r_[0, turns]))
 
 
 def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> NDArray[np.intp] | slice:
@@ -89,14 +120,16 @@ def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> NDArray[np
     swapped = (abs((between - 1) * step / (high - low) - 1) < 0.3) & (between <= FEW * len(t))
     explained = early | late | swapped
     many = len(drops) > FEW * len(t)
-    if many or not explained.all():
+    if many or notes.as_written or not explained.all():
         k = 0 if many else explained.argmin()
         how = f"by {high[k] - low[k]:.6g} s"
         if table.columns[timing.column].kind == "number" and not timing.relative:
             how = f"to {low[k] / float(timing.tick):.12g}"
         remedy = "If that is no time, give --time or --dt."
-        if step and not many:
+        if not many and np.diff(t).max() < 1.5 * step:
             remedy = f"If the clock was set back but the sampling was even, give --dt {step:.6g}."
+        elif not many:
+            remedy = "The steps are uneven too, so cut the file there and read each part by itself."
         raise SampleError(
             f"{table.place(int(drops[k]) + 1)}: time runs backwards, {how} "
             f"in {label_of(table, timing.column)}. {remedy}"
@@ -108,42 +141,32 @@ def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> NDArray[np
     inner = np.clip(places, 1, len(t) - 2)
     bad = places[(places != inner) | (rising[inner + 1] - rising[inner - 1] < 1.5 * step)]
     left_out = f", and {len(bad)} whose time fits nowhere left out" if len(bad) else ""
-    notes.doubts.append(
+    what = (
         f"Rows out of order: {len(drops)}, the first at {table.place(int(drops[0]) + 1).lower()}. "
-        f"They are sorted by time{left_out}; if the stamps are wrong instead, give --dt {step:.6g}."
+        f"They are sorted by time{left_out}"
     )
-    return np.delete(order, bad)
+    return notes.guess(what, np.arange(len(t)), np.delete(order, bad), f"--dt {step:.6g}")
 
 
-def merge_repeats(t: Array, columns: list[Array], notes: Notes) -> tuple[Array, list[Array]]:
+def merge_repeats(t: Array, u: Array, has_events: bool, notes: Notes) -> tuple[Array, Array]:
     """Keep the last value at each time: a simulator's value after its event."""
     new = np.concatenate([[True], t[1:] > t[:-1]])
     if new.all():
-        return t, columns
+        return t, u
     repeats = np.flatnonzero(~new)
     places = repeats - np.arange(len(repeats)) - 1
-    lost = 0
-    for i, u in enumerate(columns):
-        columns[i], usable = u[new], np.isfinite(u[repeats])
-        columns[i][places[usable]] = u[repeats[usable]]
-        lost = max(lost, int((np.abs(u[repeats] - u[repeats - 1]) > 0).sum()))
+    merged, usable = u[new], np.isfinite(u[repeats])
+    merged[places[usable]] = u[repeats[usable]]
+    lost = np.count_nonzero(np.abs(u[repeats] - u[repeats - 1]) > 0)
     sentence = f"Rows that repeat a time: {len(repeats)}; the last value at each time counts."
-    if lost > max(FEW * len(t), 2):
-        notes.clock.append(
-            f"{sentence} That drops {lost / len(t):.0%} of the samples. {_hint(t, new)}"
+    if lost and not has_events:
+        said = notes.clock if lost > FEW * len(t) else notes.doubts
+        starts = np.flatnonzero(new)[1:]  # the first time may have only some of its rows
+        about = f", about {np.ptp(t[starts]) / np.ptp(starts):.4g} s" if len(starts) > 1 else ""
+        said.append(
+            f"{sentence} That drops {lost} of {len(t)} samples. If the clock is coarser than the "
+            f"sampling, give --dt{about}; if the rows are of several sensors, give each a column."
         )
     else:
         notes.decided.append(sentence)
-    return t[new], columns
-
-
-def _hint(t: Array, new: Array) -> str:
-    # The first and the last time may have only some of their rows.
-    starts = np.flatnonzero(new)[1:]
-    about = ""
-    if len(starts) > 1:
-        about = f", about {(t[starts[-1]] - t[starts[0]]) / (starts[-1] - starts[0]):.4g} s"
-    return (
-        f"If the clock is coarser than the sampling, give the sample period with --dt{about}; if "
-        "the rows are of several sensors, give each a column or a file."
-    )
+    return t[new], merged

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays.result import Array
 from ..names import words
-from ..table import STAMPED, Table
-from ..trends import is_whole
+from ..table import HEAD_ROWS, STAMPED, Table
+from ..trends import is_even, is_whole, rises, typical_step
 from .units import length_of
 
 __all__ = ["fraction_of", "from_hhmmss"]
@@ -21,19 +21,23 @@ def fraction_of(table: Table, time: int) -> tuple[int, Fraction] | None:
     unit = length_of(column.unit) or length_of(words(column.name).rpartition(" ")[2])
     if not (unit and unit < 1 and ((rest >= 0) & (rest * float(unit) < 1)).all()):
         return None
-    # Unlike a second clock, it starts again within the first seconds.
-    stamped = table.columns[time].kind in STAMPED
-    fits = (np.diff(rest) < 0).any() and (stamped or is_whole(whole))
+    # It starts again within the first seconds. Unlike a latency, it has no name of its own, or it
+    # tells apart rows of the same second.
+    own = set(words(column.name).split()) - set(words(table.columns[time].name).split())
+    stamped, seconds = table.columns[time].kind in STAMPED, table.values(time)
+    ordered = len(seconds) == len(rest) and rises(seconds + rest * float(unit))
+    belongs = all(map(length_of, own)) or (ordered and not rises(seconds))
+    fits = belongs and (np.diff(rest) < 0).any() and (stamped or is_whole(whole))
     return (time + 1, unit) if fits else None
 
 
-def from_hhmmss(numbers: Array, step: float) -> Array | None:
+def from_hhmmss(numbers: Array) -> Array | None:
     """Return the seconds of the day if the numbers leap from 59 to 100, as such times do."""
     if not (numbers[0] >= 0 and numbers.max() < 240_000 and np.diff(numbers).max(initial=0) > 40):
         return None
     hours, minutes, seconds = numbers // 10_000, numbers // 100 % 100, numbers % 100
-    if minutes.max() >= 60 or seconds.max() >= 60:
+    if minutes.max() >= 60 or seconds.max() >= 60 or is_even(numbers) or len(numbers) < 3:
         return None
     t = 3600 * hours + 60 * minutes + seconds
     leaps = np.diff(t)[np.diff(numbers // 100) > 0]
-    return t if len(leaps) and np.median(leaps) <= 2 * step else None
+    return t if len(leaps) and np.median(leaps) <= 2 * typical_step(numbers[:HEAD_ROWS]) else None

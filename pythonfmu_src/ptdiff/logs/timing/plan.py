@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.errors import SampleError
 from ..columns import label_of, named
-from ..names import ABSCISSAS, TAGGED_T, is_counter, time_rank, words
+from ..names import ABSCISSAS, STORED_TIME, is_counter, time_rank, words
 from ..notes import Notes, listed
 from ..options import Options
 from ..table import STAMPED, Table
@@ -32,6 +32,8 @@ class Timing:
     stamps: bool = False  # the column holds times that were measured, unlike frame numbers
     grid: Grid | None = None  # the even times that the file states besides
     fraction: tuple[int, Fraction] | None = None  # a column to add, and its unit
+    bare: bool = False  # nothing says or shows the unit
+    guess: str = ""  # the unit, in words, if that is a guess
 
 
 def first_clock(table: Table, taken: list[int]) -> int | None:
@@ -61,15 +63,14 @@ def plan_timing(
         notes.decided.append(
             f"The time is column {columns[time].name!r}; --time or --dt says otherwise."
         )
-    tick, relative = unit_of(table, time, options.time_unit, grid, notes)
+    tick, relative, bare, guess = unit_of(table, time, options.time_unit, grid, notes)
     unit = "timestamps" if columns[time].kind in STAMPED else f"in {name_of(tick)}"
     source = f"{label_of(table, time)}, {unit}"
     if fraction := fraction_of(table, time) if tick == 1 else None:
         source += f", plus {columns[fraction[0]].name!r} in {name_of(fraction[1])}"
-    if fraction or own is not None:
-        signals = f" of {listed([columns[i].name for i in taken])}" if own is not None else ""
-        notes.decided.append(f"The time{signals} is {source}.")
-    return Timing(time, tick, source, relative, stamps=True, grid=grid, fraction=fraction)
+    if own is not None:
+        notes.decided.append(f"The time of {listed([columns[i].name for i in taken])} is {source}.")
+    return Timing(time, tick, source, relative, 0.0, True, grid, fraction, bare, guess)
 
 
 def _numbers_rows(table: Table, i: int) -> bool:
@@ -112,7 +113,7 @@ def _by_place(table: Table, taken: list[int]) -> int | None:
     # If all have such a unit, it is that of the time, repeated for each channel.
     timed = [i for i in timed if timed != filled and not wanders(table.head(i))]
     if not (timed or table.starts_with_time):
-        tagged = [i for i in filled if TAGGED_T.fullmatch(columns[i].name) and i not in taken]
+        tagged = [i for i in filled if STORED_TIME.fullmatch(columns[i].name) and i not in taken]
         timed = [i for i in tagged if rises(table.values(i))]
     first = (timed or filled or [0])[0]
     # An empty first column with a name is a time column that the logger did not fill in.

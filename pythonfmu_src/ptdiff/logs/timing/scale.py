@@ -4,6 +4,7 @@ import math
 import re
 from datetime import UTC, datetime
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from ...core.quoting import quoted
 from ..cells import number_or_nan
 from ..names import is_counter, time_rank, words
 from ..notes import Notes
-from ..table import STAMPED, Table
-from ..trends import counts_rows, typical_step
+from ..table import HEAD_ROWS, STAMPED, Table
+from ..trends import counts_rows, is_whole, typical_step
 from .settings import Grid, stated_unit
 from .units import CLOCK_UNITS, UNITS, is_unit_like, length_of, name_of, unit_among, unit_text
 
@@ -36,37 +37,42 @@ CONVENTIONS = (
 LONG_STEP = 2
 
 
-def unit_of(
-    table: Table, i: int, given: str | None, grid: Grid | None, notes: Notes
-) -> tuple[Fraction, bool]:
-    """Return the seconds in one count of a column, and whether it is to count from its first."""
+class Scale(NamedTuple):
+    tick: Fraction  # the seconds in one count
+    relative: bool = False  # it counts from its first row
+    bare: bool = False  # nothing says or shows its unit
+    guess: str = ""  # the unit, in words, if that is a guess
+
+
+def unit_of(table: Table, i: int, given: str | None, grid: Grid | None, notes: Notes) -> Scale:
     column = table.columns[i]
     if column.kind in STAMPED:
-        return SECOND, False
+        return Scale(SECOND)
     head = table.values(i)
     first, step = float(head[0]) if len(head) else math.nan, typical_step(head)
-    unit, unknown = (UNITS[given], "") if given else _stated(table, i)
-    reason = ""
+    stated, unknown = (UNITS[given], "") if given else _stated(table, i)
+    unit, reason = stated, ""
     if not unit and not _epoch_unit(first, None):
-        unit, reason = _shown(table, i, first, step, grid)
+        stated, reason = _from_settings(table, i, step, grid)
+        unit, reason = (stated, reason) if stated else _by_custom(table, i, first, step)
     if epoch := _epoch_unit(first, unit):
-        date = datetime.fromtimestamp(first * epoch, UTC)
-        notes.decided.append(
-            f"Times count from the first timestamp, read as {name_of(epoch)} since 1970: "
-            f"{date:%Y-%m-%d %H:%M:%S} UTC (see --time-unit)."
-        )
+        date = f"{datetime.fromtimestamp(first * epoch, UTC):%Y-%m-%d %H:%M:%S} UTC"
+        read = f"Times count from the first timestamp, read as {name_of(epoch)} since 1970: {date}"
+        if stated or epoch == SECOND:
+            notes.decided.append(f"{read} (see --time-unit).")
         # A count of microseconds since power-on passes through the range of dates too.
         if not unit and epoch == SECOND and step > 900 and step % 60:
             notes.doubts.append(_doubt(column.name, f"it advances by {step:.6g} a row"))
-        return epoch, True
+        return Scale(epoch, True, guess="" if stated else read)
     if unknown:
         problem = f"its unit {quoted(unknown)} is not understood"
         notes.doubts.append(_doubt(column.name, problem, unit or SECOND))
     elif not unit and (problem := _suspicion(table, i, first, step)):
         notes.doubts.append(_doubt(column.name, problem))
-    elif unit and unit != SECOND:
-        notes.decided.append(f"Times are read as {name_of(unit)}{reason}, and written as s.")
-    return unit or SECOND, unit == UNITS["d"] and _is_serial_day(first)
+    elif stated and stated != SECOND:
+        notes.decided.append(f"Times are read as {name_of(stated)}{reason}, and written as s.")
+    guess = f"Times are read as {name_of(unit)}{reason}" if unit and not stated else ""
+    return Scale(unit or SECOND, unit == UNITS["d"] and _is_serial_day(first), not unit, guess)
 
 
 def _stated(table: Table, i: int) -> tuple[Fraction | None, str]:
@@ -82,24 +88,32 @@ def _stated(table: Table, i: int) -> tuple[Fraction | None, str]:
     return unit, "" if outside or not texts else texts[0]
 
 
-def _shown(
-    table: Table, i: int, first: float, step: float, grid: Grid | None
+def _from_settings(
+    table: Table, i: int, step: float, grid: Grid | None
 ) -> tuple[Fraction | None, str]:
-    """Return the unit that the rest of the file shows, and how."""
-    for pattern, name, least, origin in CONVENTIONS:
-        present = any(re.fullmatch(pattern, column.name) for column in table.columns)
-        if step % 1 == 0 and step >= least and present:
-            return UNITS[name], f", as {origin} writes them (see --time-unit)"
+    """Return the unit in which the column keeps to the step that the file states, and that step."""
     if grid and (unit := grid.unit_for(step)):
         return unit, f", to match {grid.source!r}"
     for key, value in table.columns[i].settings:
         if (unit := length_of(unit_text(key))) and math.isclose(number_or_nan(value, None), step):
             return unit, f", to match {quoted(key)}"
+    if grid and grid.sure and step >= LONG_STEP and is_whole(head := table.values(i)):
+        ticks = Fraction(_mean_step(head, step)[0]).limit_denominator(HEAD_ROWS)
+        return grid.period / ticks, f", to match {grid.source!r}"
+    return None, ""
+
+
+def _by_custom(table: Table, i: int, first: float, step: float) -> tuple[Fraction | None, str]:
+    """Return the unit that the rest of the file suggests, and why."""
+    for pattern, name, least, origin in CONVENTIONS:
+        present = any(re.fullmatch(pattern, column.name) for column in table.columns)
+        if step % 1 == 0 and step >= least and present:
+            return UNITS[name], f", as {origin} writes them"
     if _is_serial_day(first):
         mean, is_round = _mean_step(table.values(i), step)
         period = 86400 * mean
         if not is_round and any(abs(period / usual - 1) < 0.005 for usual in USUAL_PERIODS):
-            return UNITS["d"], f", being serial days {period:.3g} s apart (see --time-unit)"
+            return UNITS["d"], f", being serial days {period:.3g} s apart"
     return None, ""
 
 
