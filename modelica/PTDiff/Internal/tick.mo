@@ -58,7 +58,7 @@ algorithm
     memory := Memory.packed(s);
     report.sliding := d.order == 1 and d.nf == 0 and d.corrector == Corrector.Levant
       and not (d.predict or d.wrap > 0 or reset) and s.phase == Phase.Tracking and report.converged
-      and s.screen.misses == 0 and x[1] == u and s.clock.longest < 1.001*steps[1]
+      and s.screen.misses == 0 and x[1] == u and max(max(steps), s.clock.longest) < 1.001*(t - last)
       and not s.stairs.repeated and s.stairs.count == 0;
   end if;
 end tick;
