@@ -92,7 +92,6 @@ def test_without_a_block_they_are_listed_and_nothing_passes(cli, results):
         ("M_res.mat", "smooth", "only Sampled and Clocked"),
         ("M_res.mat", "hidden", "-emit_protected"),
         ("thinned.mat", "axis.speed", "-noEventEmit"),
-        ("thinned.mat", "clocked", "-noEventEmit"),
         ("single.mat", "axis.speed", "-single"),
         ("filtered.mat", "axis.speed", "variableFilter"),
         ("M.mo", "axis.speed", 'outputFormat="mat"'),

@@ -45,3 +45,12 @@ def test_model_exchange_extrapolates_or_holds_between_samples(fmu, predict):
     expected = t if predict else np.floor(t / 0.01) * 0.01
     assert between.sum() > 40
     assert result["z0"][between] == pytest.approx(expected[between], abs=1e-9)
+
+
+@pytest.mark.parametrize(("step", "trusted"), [(0.02, 1), (0.3, 0)])
+def test_an_estimate_far_ahead_of_the_last_sample_is_not_converged(fmu, step, trusted):
+    t = np.arange(101) * 0.01
+    t = np.append(t, t[-1] + step)
+    with instance(fmu) as one:
+        converged = one.start(Tc=0.5).run(t, np.sin(t / 2), ["converged"]).ravel()
+    assert converged[-2:].tolist() == [1, trusted]

@@ -92,8 +92,8 @@ def test_at_a_megahertz_it_is_the_continuous_filter_and_polynomials_warn(fmu):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"noise": 0.01}, "no transfer function: set adapt or a layer"),
-        ({"layer": 1, "redesign": False}, "no transfer function: set adapt or a layer"),
+        ({"noise": 0.01}, "no transfer function: set cutoff, adapt or a layer"),
+        ({"layer": 1, "redesign": False}, "no transfer function: set cutoff, adapt or a layer"),
         ({"layer": 1, "method": "euler", "max_step": 1e-4}, "substeps"),
         ({"layer": 1, "derivative": 2}, "from 0 to order = 1"),
         ({"layer": 1, "kappa": 2}, "stays from 1 to 1"),

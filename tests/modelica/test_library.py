@@ -93,7 +93,7 @@ def blocks(shared_omc):
         ("s.layer=-1", "layer = -1 is not allowed"),
         ("s.recover=-1", "recover = -1 is not allowed"),
         ("s.wrap=-1", "wrap = -1 is not allowed"),
-        ("a.noise=0", "adapt = true is not allowed with noise = 0"),
+        ("a.cutoff=-1", "cutoff = -1 is not allowed"),
         ("a.Tc=0", "Tc = 0 is not allowed"),
         ("a.L=-1", "L = -1 is not allowed"),
         ("a.base=3", "those ask for the paper's own gain"),

@@ -47,15 +47,16 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
     alpha=rate, beta=beta, eta=eta, rho=rho, bound=bound, noise=noise, layerEdge=layerEdge,
     startUp=startUp, corrector=corrector,
     pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
-    slack=slack, drift=4*bound^(1/(order + 1))*slack^(order/(order + 1)), wrap=wrap,
-    maxAcceleration=maxAcceleration,
+    slack=slack, drift=4*bound^(1/(order + 1))*max(slack, 0)^(order/(order + 1)),
+    wrap=wrap, maxAcceleration=maxAcceleration,
     rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
     layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
     initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
     "What follows from the parameters; public, so that a result file can continue a run";
 
   parameter Integer slots = Internal.Memory.slots
-    + (if maxAcceleration > 0 then Internal.Enclosure.slots else 0) "Numbers in the memory";protected
+    + (if maxAcceleration > 0 then Internal.Enclosure.slots else 0) "Numbers in the memory";
+protected
   parameter Boolean linear = adapt or cutoff > 0 "The corrector is linear, and measures the noise";
   parameter Boolean takesL = noise > 0 and not cutoff > 0 "It then uses L and layer, if they are set";
   parameter Real unit = if linear and not noise > 0 then 1 else noise

@@ -5,13 +5,17 @@ package Convergence "converged: the residual has settled, and nothing else casts
   function holds "The output converged"
     input Design d "The design";
     input State s "State";
+    input Real ahead = 0 "How long after the last sample";
     output Boolean converged "= true, if the estimates can be trusted";
   protected
     Boolean starting = s.phase == Phase.Redesign or s.phase == Phase.Limit or Machine.fitRuns(s)
       "A small residual proves nothing while a high gain amplifies noise";
+    constant Real silentSteps = 10 "A filter that averages is trusted for up to so many steps";
+    Real patience = max(gapSteps*s.clock.longest,
+      min(s.startUp.releaseTime/s.gain.kappa, silentSteps*s.clock.longest)) "Without a sample";
   algorithm
     converged := s.calm.settled and not (starting and d.noise > 0 or s.calm.wait > 0
-      or s.calm.behind > 0 and s.calm.smoothness > 0);
+      or s.calm.behind > 0 and s.calm.smoothness > 0 or nearly*ahead > patience);
   end holds;
 
   function watchTheMotion "See whether the adaptive filter has taken motion for noise"

@@ -41,7 +41,7 @@ algorithm
     shown := Phases.outputs(d, s, x, steps, t);
   end if;
   kappa := Phases.kappa(d, seen, t);
-  report := reportOn(seen, Convergence.holds(d, seen));
+  report := reportOn(seen, Convergence.holds(d, seen, if ahead then t - s0.clock.latest else 0));
 
   if d.maxAcceleration > 0 then
     memory := cat(1, Memory.packed(s), Enclosure.including(d, memory0[first:size(memory0, 1)], t,

@@ -85,6 +85,11 @@ class Stepper(ABC):
             x[d.filter_order + 1] = min(max(x[d.filter_order + 1], low), high)
         return x
 
+    def converged_at(self, t: float) -> bool:
+        """Return whether the estimates at `t` can be trusted: not long after the last sample."""
+        s = self.state
+        return s.converged and phases.NEARLY * (t - s.clock.measured) <= self._patience()
+
     def z1_range(self, t: float) -> tuple[float, float]:
         """Return the guaranteed range of the first derivative; infinite where there is none."""
         return self.state.enclosure.at(self.design, t)

@@ -306,7 +306,7 @@ def _clocks() -> tuple[Case, ...]:
         (_case("clocked_gap", FOREVER, 0, Tc=0.3), (1,) * 167 + (9,)),
         (_adaptive("clocked_held_down", replace(LIVELY, omega=20), noise=0), (1,) * 5 + (6,)),
         (_case("clocked_range", FOREVER, 0, NOISY, max_acceleration=2, **noisy), uneven),
-        (_case("clocked_cutoff", FOREVER, 0, LIVELY, cutoff=20), bursts),
+        (_case("cutoff_clocked", FOREVER, 0, LIVELY, cutoff=20), bursts),
         (_case("clocked_predict", FOREVER, 0, NOISY, predict=True, **noisy), uneven * 16 + (80,)),
     )
     return tuple(replace(case, clock=clock) for case, clock in cases)

@@ -128,7 +128,9 @@ def tune(
     linear = response(best.candidate.design, bench.step, order)
     tuning = Tuning(best.candidate.used)
     tuning.derivative = order
-    tuning.expected_error = math.hypot(max(best.error, started), truth.uncertainty)
+    # A clock's slips are no white noise: they lie above the smoother's cut-off, and miss it.
+    unseen = 0.0 if truth.separation.slipping else truth.uncertainty
+    tuning.expected_error = math.hypot(max(best.error, started), unseen)
     tuning.cutoff, tuning.delay = linear.cutoff, linear.delay
     tuning.doubt = truth.separation.doubt
     tuning.explanation = explain(best, trials, bench, tuning.expected_error, linear, crossover)

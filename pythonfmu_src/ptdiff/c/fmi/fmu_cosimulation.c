@@ -50,6 +50,8 @@ int fmu_do_step(Instance *c, double t, double H)
     if (read_inputs(c, t, H)) return FAILED;
     m->time = t;
     m->shown = fmu_counts(&m->state);
+    if (m->parameters.predict != 0)
+        m->shown.converged = ptdiff_converged(&m->state, &m->design, t + H);
     if (fmu_show(c, &m->state, t + H)) return FAILED;
     m->time = t + H;
     return 0;

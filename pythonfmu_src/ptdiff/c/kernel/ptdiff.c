@@ -53,6 +53,11 @@ void ptdiff_range(const State *s, const Design *d, double t, double *low, double
 
 double ptdiff_kappa(const State *s, const Design *d, double t) { return kappa_at(s, d, t); }
 
+int ptdiff_converged(const State *s, const Design *d, double t)
+{
+    return s->converged && NEARLY * (t - s->clock.measured) <= patience(s, d);
+}
+
 double ptdiff_noise_level(const State *s, const Design *d) { return noise_level(s, d); }
 
 ptdiff_status ptdiff_retune(State *s, const Design *from, const Design *to, char *message)

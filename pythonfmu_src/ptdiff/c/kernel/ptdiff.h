@@ -16,7 +16,7 @@
 extern "C" {
 #endif
 
-/* With adapt and noise, set L to 0 afterwards to let Tc choose it. */
+/* Afterwards set L, cutoff or adapt. With both adapt and noise, an L of 0 lets Tc choose it. */
 void ptdiff_default_parameters(ptdiff_parameters *parameters);
 
 /* Parameters by their row in the table, below PTDIFF_PARAMETERS. */
@@ -52,6 +52,9 @@ void ptdiff_range(const ptdiff_state *state, const ptdiff_design *design, double
 
 /* Return the gain at t: the paper's time-varying one, or the adaptive one. */
 double ptdiff_kappa(const ptdiff_state *state, const ptdiff_design *design, double t);
+
+/* Return whether the estimates at t can be trusted: `converged`, unless a sample is overdue. */
+int ptdiff_converged(const ptdiff_state *state, const ptdiff_design *design, double t);
 
 /* Return the noise bound in use: the declared one, or the measured one where that is larger. */
 double ptdiff_noise_level(const ptdiff_state *state, const ptdiff_design *design);

@@ -44,13 +44,17 @@ INLINE ptdiff_status step(State *s, const Design *d, Shape shape, const Grid *ev
                        : implicit_step(s, d, shape, even, t, u, restart, message);
 }
 
+/* For how long the estimates can be trusted without a sample. */
+static inline double patience(const State *s, const Design *d)
+{
+    return d->euler ? euler_span(d, shape_of(d), s->clock.steps[0]) : implicit_patience(s);
+}
+
 static inline void miss_sample(State *s, const Design *d, double t)
 {
     const double silence = t - s->clock.measured, Tc = d->parameters.Tc;
-    const double patience =
-        d->euler ? euler_span(d, shape_of(d), s->clock.steps[0]) : implicit_patience(s);
     s->missing += 1;
-    if (NEARLY * silence > smaller(patience, Tc)) {
+    if (NEARLY * silence > smaller(patience(s, d), Tc)) {
         if (s->converged) say(s, NOTICE_SILENCE, t, silence, s->clock.measured);
         if (!s->calm.wait) s->calm.wait = 1;
     }

@@ -200,7 +200,7 @@ class CoSimulation:
         low, high = stepper.z1_range(t)
         values[VR_Z1_LOW] = -NO_BOUND if low == -math.inf else low
         values[VR_Z1_HIGH] = NO_BOUND if high == math.inf else high
-        values[VR_CONVERGED] = 1 if stepper.state.converged else 0
+        values[VR_CONVERGED] = 1 if stepper.converged_at(t) else 0
 
 
 def _new_stepper(values: dict[int, float]) -> Stepper:
