@@ -23,7 +23,7 @@ def library(tmp_path):
 @pytest.mark.slow
 def test_the_python_fmu_agrees_in_every_case(cli):
     done = cli("crosscheck")
-    assert done.code == 0 and "All 89 cases agree." in done.out, done.out + done.err
+    assert done.code == 0 and "All 113 cases agree." in done.out, done.out + done.err
 
 
 @pytest.mark.long
@@ -75,6 +75,10 @@ def test_one_per_cent_on_one_gain_fails(cli, case, change):
         ("adapt_bound", {"L": 2.02}),
         ("adapt_limited", {"max_kappa": 3.03}),
         ("adapt_jump", {"recover": 3}),
+        ("measured_", {"l0": 3.1}),
+        ("counts_", {"l0": 3.1}),
+        ("cutoff_", {"cutoff": 10.1}),
+        ("range_", {"noise": 5.05e-3}),
         ("wrap_", {"wrap": 0}),
         ("clocked_", {"Tc": 0.45, "L": 900}),
     ],

@@ -5,6 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from ..arrays.result import Array
+from ..core.errors import SampleError
 from ..logs.log import Log
 from ..logs.reader import survey
 from ..terminal.console import print_table, shown
@@ -18,7 +19,9 @@ def list_log(arguments: Namespace, wrap: float) -> None:
     options = log_options(arguments, wrap)
     with log_stream(arguments.file) as stream:
         reading = survey(stream, options)
-        columns = reading.table.columns if reading.table else reading.log().columns
+        if not reading.table and isinstance(reading.outcome, SampleError):
+            raise reading.outcome
+    columns = reading.table.columns if reading.table else []
     rows = [(str(i), c.name, c.stated_unit, c.kind) for i, c in enumerate(columns, 1)]
     print_table([("column", "name", "unit", "holds"), *rows])
     print()

@@ -3,11 +3,13 @@
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from .timing.stamps import is_stamp
 
 __all__ = [
+    "QUANTITY",
     "TABS",
     "at",
     "decimal_mark",
@@ -21,10 +23,17 @@ __all__ = [
     "number_or_nan",
     "plain",
     "split",
+    "strip_unit",
+    "without_units",
 ]
 
 # The delimiter of a table that is lined up with tabs.
 TABS = "\t\t"
+# A number and its unit, such as "1.25 kg".
+QUANTITY = re.compile(
+    r'(?<![^,;|\t"])( *[+-]?[0-9]++(?:[.,][0-9]++)?(?:[eE][+-]?[0-9]++)?+) ?'
+    r'((?![AP]M\b)(?:[^\W\d_]|[%°])[^\s\d,;|"]{0,9}[23]?)(?= *(?:[,;|\t"]|$))'
+)
 _MISSING = re.compile(
     r"|-+|[+-]?(nan(\(\w*\))?|inf(inity)?|∞|1[.,]#\w+)|n/?a|nat|null|none|\\n"
     r"|#(n/a|nv|div/0!|num!|value!|zahl!|wert!)",
@@ -75,9 +84,7 @@ def at(row: list[str], i: int) -> str:
 
 
 def is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line)) and not _MISSING.fullmatch(
-        re.split(r"[,;\s]", line)[0] or "?"
-    )
+    return bool(_COMMENT.match(line)) and not is_missing(re.split(r"[,;\s]", line)[0] or "?")
 
 
 def is_missing(cell: str) -> bool:
@@ -134,6 +141,24 @@ def number_or_nan(cell: str, mark: str | None) -> float:
         return number(cell, mark)
     except ValueError:
         return math.nan
+
+
+def without_units(lines: list[str]) -> list[str]:
+    """Take the units out of all cells, if most of the last lines have some."""
+    tail = list(filter(None, lines[len(lines) // 2 :]))[-20:]
+    if 2 * sum(bool(QUANTITY.search(line)) for line in tail) <= len(tail):
+        return lines
+    return [QUANTITY.sub(r"\1", line) for line in lines]
+
+
+def strip_unit(column: list[str]) -> str:
+    """Take a column's usual unit out of its cells, and return it. A label such as 3D stays."""
+    found = [match for cell in column if (match := QUANTITY.fullmatch(cell))]
+    if len({match[1] for match in found}) < 2 or 2 * len(found) < sum(map(bool, column)):
+        return ""
+    ((unit, _),) = Counter(match[2] for match in found).most_common(1)
+    column[:] = [cell.removesuffix(unit).rstrip() for cell in column]
+    return unit
 
 
 def _readings(cell: str) -> list[str]:

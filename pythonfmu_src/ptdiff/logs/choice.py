@@ -34,11 +34,6 @@ class Reading:
         named = self.table is not None and not all(c.name.isdecimal() for c in self.table.columns)
         return self.suits, not self.entry.minor, named
 
-    def log(self) -> Log:
-        if isinstance(self.outcome, SampleError):
-            raise self.outcome
-        return self.outcome
-
 
 def read_chosen(entries: Iterable[Entry], options: Options, notes: Notes) -> Reading:
     """Read the table that --table names, or else the first with the columns asked for."""

@@ -16,17 +16,17 @@ from .table import MAJOR_ROWS, STAMPED, Column, Table
 from .timing.units import length_of, unit_among
 from .trends import counts_rows, is_whole, wanders
 
-__all__ = ["asked_columns", "default_signal", "has_column", "label_of", "named"]
+__all__ = ["asked_columns", "default_signal", "label_of", "matches", "named"]
 
 
 def asked_columns(table: Table, names: Iterable[str], notes: Notes) -> list[int]:
     """Return the columns of these names, each of which may be a list with commas."""
-    parts = [p for name in names for p in ([name] if _matches(table, name) else name.split(","))]
+    parts = [p for name in names for p in ([name] if matches(table, name) else name.split(","))]
     return list(dict.fromkeys(named(table, part.strip(), notes) for part in parts))
 
 
 def named(table: Table, name: str, notes: Notes, time: bool = False) -> int:
-    found, names = _matches(table, name), [column.name for column in table.columns]
+    found, names = matches(table, name), [column.name for column in table.columns]
     # A name may stand over both a signal and its clock.
     found = [i for i in found if _is_time(table.columns[i]) == time] or found
     if len(found) > 1:
@@ -43,10 +43,6 @@ def named(table: Table, name: str, notes: Notes, time: bool = False) -> int:
     if name.isdecimal() and name != str(found[0] + 1):
         notes.decided.append(f"{name!r} is taken as a name: that of column number {found[0] + 1}.")
     return found[0]
-
-
-def has_column(table: Table, name: str) -> bool:
-    return bool(_matches(table, name))
 
 
 def label_of(table: Table, i: int) -> str:
@@ -125,7 +121,7 @@ def _keeps_pace(head: Array, times: Array) -> bool:
     return bool(abs(powers - np.rint(powers)) < 5e-4 and (ticking or head[0] > 100 * span))
 
 
-def _matches(table: Table, name: str) -> list[int]:
+def matches(table: Table, name: str) -> list[int]:
     """Match a name exactly, in any case, without its unit, by the header's rows, by number."""
     forms: list[tuple[str, Callable[[Column], Iterable[str]]]] = [
         (name, lambda column: [column.name]),

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.result import Array
 from ..core.errors import SampleError
-from .columns import asked_columns, default_signal, has_column, named
+from .columns import asked_columns, default_signal, matches, named
 from .notes import Notes
 from .options import Options
 from .repairs.turns import doubt_turns
@@ -148,16 +148,13 @@ def _read(
 
 def _at(t: Array, series: Series) -> Array:
     """Return a signal at other times: interpolated, and NaN beyond its own."""
-    return (
-        series.u
-        if np.array_equal(t, series.t)
-        else np.interp(t, series.t, series.u, np.nan, np.nan)
-    )
+    same = np.array_equal(t, series.t)
+    return series.u if same else np.interp(t, series.t, series.u, np.nan, np.nan)
 
 
 def _home_of(table: Table, reference: str | None) -> Table:
     """Return the table of the reference, which in a MAT-file may have another length."""
-    if not reference or has_column(table, reference):
+    if not reference or matches(table, reference):
         return table
     others = (entry.open() for entry in table.siblings)
-    return next((other for other in others if has_column(other, reference)), table)
+    return next((other for other in others if matches(other, reference)), table)

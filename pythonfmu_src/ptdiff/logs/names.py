@@ -5,23 +5,12 @@ import unicodedata
 
 from .timing.units import length_of
 
-__all__ = [
-    "ABSCISSAS",
-    "STORED_TIME",
-    "TAGGED_T",
-    "folded",
-    "is_bookkeeping",
-    "is_counter",
-    "time_rank",
-    "words",
-]
+__all__ = ["ABSCISSAS", "TAGGED_T", "folded", "is_bookkeeping", "is_counter", "time_rank", "words"]
 
 # What LabVIEW and oscilloscopes call their time.
 ABSCISSAS = ("X_Value", "x-axis")
 # Names that may be those of a time or of a temperature: t1, t_motor, motor_t.
 TAGGED_T = re.compile(r"t(\d+|_\w+)|\w+[._]t")
-# In a MAT-file, so may a recorder's X.Data.
-STORED_TIME = re.compile(rf"{TAGGED_T.pattern}|(.*\.)?X(\(\d+\))?\.Data")
 _TIME = (
     "timestamp|time|datetime|zeitstempel|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간"
 )

@@ -76,12 +76,12 @@ def read_log(
         file, encoding = io.BytesIO(file.read().encode()), "utf-8"
     options = Options(
         columns=_texts(columns),
-        time=_text(time),
+        time=None if time is None else str(time),
         dt=None if dt is None else float(dt),
         time_unit=time_unit,
         date_order=date_order,
-        table=_text(table),
-        reference=_text(reference),
+        table=None if table is None else str(table),
+        reference=None if reference is None else str(reference),
         missing=_texts(missing),
         unwrap=math.tau if unwrap is True else None if unwrap is False else unwrap,
         no_unwrap=unwrap is False,
@@ -115,7 +115,9 @@ def opened(file: File) -> Iterator[BinaryIO]:
 
 
 def read_stream(stream: BinaryIO, options: Options) -> Log:
-    return survey(stream, options).log()
+    if isinstance(outcome := survey(stream, options).outcome, SampleError):
+        raise outcome
+    return outcome
 
 
 def survey(stream: BinaryIO, options: Options) -> Reading:
@@ -125,10 +127,6 @@ def survey(stream: BinaryIO, options: Options) -> Reading:
     if entries is None:
         entries = text_tables(Lines(blocks(head, stream, options.encoding, notes)), options)
     return read_chosen(entries, options, notes)
-
-
-def _text(name: Name | None) -> str | None:
-    return None if name is None else str(name)
 
 
 def _texts(given: object) -> list[str]:

@@ -12,7 +12,7 @@ from .repairs.sentinels import without_sentinels
 from .table import STAMPED, Table
 from .timing.even import doubt_stamps, unrounded
 from .timing.order import in_order, merge_repeats, sample_rows, seconds
-from .timing.plan import Timing
+from .timing.scale import Timing
 
 __all__ = ["Series", "read_series"]
 

@@ -160,7 +160,7 @@ def test_rounded_times_without_a_rate_are_restored_unless_the_user_names_them():
 
 @pytest.mark.parametrize("rate", [30, 120, 150, 300])
 @pytest.mark.parametrize("lost", [[900], [50, 51, 700, 1500], range(300, 420), K[7::20]], ids=len)
-def test_lost_rows_among_rounded_times_without_a_rate_stay_lost(rate, lost):
+def test_restoring_rounded_times_keeps_the_gaps_of_lost_rows(rate, lost):
     t = np.delete(K, lost) / rate
     log = log_of(t, 2 * t + 0.1 * np.sin(t), form=".3f")
     np.testing.assert_allclose(log.t, t, atol=1e-4)

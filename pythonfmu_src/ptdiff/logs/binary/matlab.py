@@ -85,9 +85,8 @@ def _table(group: list[Named], settings: list[Setting], siblings: list[Entry]) -
         else:  # time runs along the longer side
             tall = array.shape[0] >= array.shape[1]
             for i, vector in enumerate(array.T if tall else array, 1):
-                columns.append(
-                    Column(f"{name}(:,{i})" if tall else f"{name}({i},:)", "number", labels=[name])
-                )
+                index = f"(:,{i})" if tall else f"({i},:)"
+                columns.append(Column(name + index, "number", labels=[name]))
                 vectors.append(vector)
     # Variables are in no order that means anything, but the columns of one matrix are.
     return VectorTable(columns, settings, vectors.__getitem__, len(group) == 1, siblings)

@@ -17,7 +17,6 @@ from ..notes import Notes
 from ..table import FEW, HEAD_ROWS
 from .layout import TOTALS, Layout, find_layout, starts_with_value
 from .lines import Block, Lines
-from .quantities import QUANTITY
 from .rows import NoSample, RowParser
 
 __all__ = ["Body"]
@@ -125,11 +124,9 @@ class Body:
                 f"{quoted(ahead[0].strip())}."
             )
             return False
-        options = self._parser.options
-        try:
+        options, after = self._parser.options, None
+        with contextlib.suppress(SampleError):  # what follows has another delimiter, or is no table
             after = find_layout(start, ahead[: resume + GLANCE], options, self._layout.delimiter)
-        except SampleError:  # what follows has another delimiter, or is no table
-            after = None
         if not after or self._is_another(after, start):
             with contextlib.suppress(SampleError):
                 self.following = find_layout(start, ahead, options)
@@ -147,7 +144,7 @@ class Body:
     def _is_row(self, line: str) -> bool:
         row, key = cells.split(line, self._layout.delimiter), self._layout.key
         keyed = key > 0 and cells.is_value(cells.at(row, key)) and not TOTALS.match(line)
-        bare = QUANTITY.sub(r"\1", line) if self._layout.suffixes else line
+        bare = cells.QUANTITY.sub(r"\1", line) if self._layout.suffixes else line
         return keyed or starts_with_value(bare)
 
     def _is_another(self, after: Layout, start: int) -> bool:

@@ -54,12 +54,8 @@ def _frame(text: str, parser: RowParser) -> pl.DataFrame:
     delimiter = layout.delimiter[0]
     spaced = layout.delimiter in (" ", cells.TABS)
     commented = any(mark in text for mark in "#%/") and COMMENT.search("\n" + text)
-    if (
-        commented
-        or layout.key >= width
-        or TOTALS_ROW.search(text[-TAIL:])
-        or not delimiter.isascii()
-    ):
+    totals = TOTALS_ROW.search(text[-TAIL:])
+    if commented or totals or layout.key >= width or not delimiter.isascii():
         raise _Unusual
     if spaced:
         text = _squeezed(text, "[ \t]" if delimiter == " " else "\t", delimiter)

@@ -131,21 +131,16 @@ def header_from(above: Rows, line: int, used: int) -> Header:
     rows = {number: (row + [""] * width)[:width] for number, row in above.items()}
     below = [number for number in rows if number > line]
     recurring = len(below) > 2 and all(rows[n].count(rows[n][0]) > 1 for n in (line, *below))
-    if (recurring or NAMES_KEY.fullmatch(rows[line][0])) and any(
-        _is_keyed(rows[number]) for number in below
-    ):
+    keyed = any(_is_keyed(rows[number]) for number in below)
+    if keyed and (recurring or NAMES_KEY.fullmatch(rows[line][0])):
         return _keyed_header(rows, line, below)
     units = next((number for number in below if _is_units(rows[number])), None)
     first = next((n for n in below[:1] if all(rows[line]) and filled(rows[n]) >= min(width, 2)), 0)
     below = [n for n in below[:HEADER_REACH] if not (rows[n][0] and cells.has_value(rows[n]))]
     if units is None and first in below:
         units = first
-    upper = list(
-        itertools.takewhile(
-            lambda number: number in rows and _heads_columns(rows[number]),
-            range(line - 1, line - 1 - HEADER_REACH, -1),
-        )
-    )
+    upward = range(line - 1, line - 1 - HEADER_REACH, -1)
+    upper = list(itertools.takewhile(lambda n: n in rows and _heads_columns(rows[n]), upward))
     below = [number for number in below if number != units and any(rows[number][1:])]
     numbers = sorted([*upper, line, *below])
     levels = {n: _spread(rows[n], rows[numbers[-1]]) for n in numbers}

@@ -13,7 +13,6 @@ from ..table import MAJOR_ROWS, Setting
 from .dialect import Rows, filled, find_delimiter, rows_of, with_values
 from .header import Header, header_cells, header_from, names_line
 from .preamble import settings_above, settings_beside
-from .quantities import strip_unit, without_units
 
 __all__ = ["TOTALS", "Layout", "find_layout", "starts_with_value"]
 
@@ -53,7 +52,7 @@ class Layout:
 
 def find_layout(start: int, text: list[str], options: Options, delimiter: str = "") -> Layout:
     """`start` is the number of the first line in `text`."""
-    bare, declared = _one_table(dict(enumerate(without_units(text), start)))
+    bare, declared = _one_table(dict(enumerate(cells.without_units(text), start)))
     lines = {number: line and text[number - start] for number, line in bare.items()}
     delimiter = delimiter or options.delimiter or find_delimiter(bare, options)
     delimiter = " " if declared and delimiter[0] == "\t" else delimiter
@@ -80,18 +79,14 @@ def find_layout(start: int, text: list[str], options: Options, delimiter: str = 
     else:
         header = Header([str(i + 1) for i in range(width)], [""] * width, [[]] * width, {})
     rows = {number: row for number, row in rows.items() if number >= first}
-    numbering = (
-        first if line and rows and _numbers_channels(list(rows.values()), key, header) else 0
-    )
-    if numbering:
+    numbering = 0
+    if line and rows and _numbers_channels(list(rows.values()), key, header):
         del rows[first]
-        first = min(rows)
-    body = [
-        row if bare[n] == lines[n] else cells.split(lines[n], delimiter) for n, row in rows.items()
-    ]
+        numbering, first = first, min(rows)
+    body = [r if bare[n] == lines[n] else cells.split(lines[n], delimiter) for n, r in rows.items()]
     body = _without_totals(body)
     columns = [[cells.at(row, i) for row in body] for i in range(len(header.names))]
-    units = [strip_unit(column) for column in columns] if bare != lines else []
+    units = [cells.strip_unit(column) for column in columns] if bare != lines else []
     return Layout(
         delimiter=delimiter,
         first_line=first,

@@ -63,7 +63,5 @@ def _only_beside(column: tuple[str, ...], keys: tuple[str, ...]) -> bool:
 
 def _with_unit(key: str, value: str, unit: str) -> list[Setting]:
     """The cell after a value may be its unit, or the next key."""
-    has_unit = cells.is_number(value) and re.fullmatch(
-        r"(?i)\W*[kmgunµμ]?(hz|s|sec|sa?/s)\W*", unit
-    )
-    return [(key, f"{value} {unit}" if has_unit else value)]
+    timely = re.fullmatch(r"(?i)\W*[kmgunµμ]?(hz|s|sec|sa?/s)\W*", unit)
+    return [(key, f"{value} {unit}" if timely and cells.is_number(value) else value)]

@@ -10,7 +10,6 @@ from .. import cells
 from ..options import Options
 from ..timing.stamps import Stamps, is_stamp
 from .layout import TOTALS, Layout
-from .quantities import QUANTITY
 
 __all__ = ["BEYOND", "WORDED", "NoSample", "RowParser"]
 
@@ -137,7 +136,7 @@ class RowParser:
                 return math.nan
             if cells.is_number(cell):
                 raise SampleError(self._refusal(number, column, cell, error)) from None
-            mixed = column in self.layout.suffixes and QUANTITY.fullmatch(cell)
+            mixed = column in self.layout.suffixes and cells.QUANTITY.fullmatch(cell)
             why = "is not in the unit of the other cells" if mixed else NO_NUMBER
             self.skipped.setdefault(number, self._refusal(number, column, cell, why))
             return math.nan

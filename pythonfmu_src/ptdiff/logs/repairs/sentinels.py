@@ -77,16 +77,14 @@ def _comes_back(u: Array, value: float) -> bool:
 def _doubt(name: str, u: Array, values: list[float], notes: Notes) -> None:
     """Name a value to which the signal drops out, though it may be true."""
     for value in dict.fromkeys(values):
-        if value % 1 and not CUSTOMARY.fullmatch(_spelled(value)):
-            continue
         there = u == value
         if abs(value) >= HUGE or CUSTOMARY.fullmatch(_spelled(value)):
             level = (there | (u == u[there.argmin()])).all()
             nines = "99" in _spelled(value) and there.sum() > 1  # the others may be saturation
             suspect = bool(level or nines or np.median(np.abs(u)) < 1e-15 * abs(value))
-        else:
-            # One odd sample is an outlier.
-            suspect = there.sum() > 1 and _comes_back(u, value) and _stands_apart(u, value)
+        else:  # one odd sample is an outlier
+            repeated = value % 1 == 0 and there.sum() > 1
+            suspect = repeated and _comes_back(u, value) and _stands_apart(u, value)
         if suspect:
             notes.doubts.append(
                 f"Column {name!r} sits at exactly {_spelled(value)} in {there.sum()} rows: if that "

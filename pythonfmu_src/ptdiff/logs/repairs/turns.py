@@ -16,17 +16,14 @@ def doubt_turns(table: Table, signal: int, notes: Notes) -> None:
     """Say so if a signal zigzags with a period, and another column may name its sensor."""
     u = table.head(signal)
     for count in range(2, min(MOST_SENSORS, len(u) // MAJOR_ROWS) + 1):
-        if 0 < NEARER * np.abs(u[count:] - u[:-count]).mean() < np.abs(np.diff(u)).mean():
-            for i, column in enumerate(table.columns):
-                if column.kind == "text" or _cycles(table, i, count):
-                    notes.doubts.append(
-                        f"Column {table.columns[signal].name!r} seems to hold {count} sensors in "
-                        f"turn, told apart by {column.name!r}: give each a column or a file."
-                    )
-                    return
-            return
-
-
-def _cycles(table: Table, i: int, count: int) -> bool:
-    head = table.head(i)
-    return len(set(head[:count])) == count and bool((head[count:] == head[:-count]).all())
+        if not 0 < NEARER * np.abs(u[count:] - u[:-count]).mean() < np.abs(np.diff(u)).mean():
+            continue
+        for i, column in enumerate(table.columns):
+            head = table.head(i)
+            cycles = len(set(head[:count])) == count and (head[count:] == head[:-count]).all()
+            if column.kind == "text" or cycles:
+                notes.doubts.append(
+                    f"Column {table.columns[signal].name!r} seems to hold {count} sensors in "
+                    f"turn, told apart by {column.name!r}: give each a column or a file."
+                )
+                return

@@ -96,6 +96,7 @@ class _Jumps:
         self._sizes = self._steps[self.rows]
         self._steps[self.rows] = 0
         self._longest = float(np.abs(self._steps).max(initial=0))
+        self._ordinary = float(np.abs(self._steps).sum()) / max(len(self._steps), 1)
 
     def may_wrap_at(self, period: float) -> bool:
         """Whether the signal keeps to one period, and each jump is about that long."""
@@ -127,14 +128,11 @@ class _Jumps:
         undone = (-np.sign(np.sign(self._sizes).sum()) * sides > 3 * longest).all()
         apart = np.diff(self.rows, prepend=-2, append=len(self._steps) + 2) > 1
         lone = apart[1:] & apart[:-1]  # an outlier makes two jumps in a row
-        suspect = self._carried() & lone & (sizes > JUMP_STEPS * self._ordinary())
+        suspect = self._carried() & lone & (sizes > JUMP_STEPS * self._ordinary)
         return bool((spanning and undone) or 2 * suspect.sum() >= apart.sum())
 
     def _left(self, period: float) -> Array:
         return self._sizes - period * np.sign(self._sizes)
-
-    def _ordinary(self) -> float:
-        return float(np.abs(self._steps).mean())
 
     def _carried(self) -> NDArray[np.bool_]:
         """Return for each jump whether it goes against a motion that carries on after it."""
@@ -144,6 +142,6 @@ class _Jumps:
         against = -np.sign(self._sizes)
         before, after = (path[rows] - path[first]) * against, (path[last] - path[rows]) * against
         # Noise alone gets about one step away, however many it takes.
-        least = 3 * self._ordinary()
+        least = 3 * self._ordinary
         each_side = ((before > least) | (rows < EDGE)) & ((after > least) | (count - rows <= EDGE))
         return each_side & (before + after > 2 * least)

@@ -11,7 +11,7 @@ from ...arrays.result import Array
 from ..notes import Notes
 from ..table import FEW, HEAD_ROWS, MAJOR_ROWS
 from ..trends import rises, typical_step
-from .plan import Timing
+from .scale import Timing
 
 __all__ = ["doubt_stamps", "unrounded"]
 

@@ -1,7 +1,5 @@
 """Making times increase: clocks that roll over, rows out of order, and rows that repeat a time."""
 
-from fractions import Fraction
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,10 +10,10 @@ from ..notes import Notes
 from ..table import FEW, HEAD_ROWS, MAJOR_ROWS, STAMPED, Table
 from ..trends import typical_step
 from .pieces import from_hhmmss
-from .plan import Timing
+from .scale import Timing
 from .units import name_of
 
-__all__ = ["in_order", "merge_repeats", "seconds"]
+__all__ = ["in_order", "merge_repeats", "sample_rows", "seconds"]
 
 # A clock has rolled over if that leaves a step of at most this many ordinary ones.
 ROLLOVER_STEP = 10
@@ -29,20 +27,15 @@ def sample_rows(
     """Return the rows, if a log is written newest first or ends with the sums of its columns."""
     if timing.column is None or len(ticks) < 3:
         return None
+    leaps = len(ticks) > MAJOR_ROWS and abs(ticks[-1] - ticks[-2]) > 10 * abs(ticks[-2] - ticks[-3])
     if np.mean(ticks[1:] <= ticks[:-1]) >= 1 - FEW / 10 and ticks[-1] < ticks[0]:
         what, kept = "The log is written newest first, so it is reversed", slice(None, None, -1)
-    elif len(ticks) > MAJOR_ROWS and _ends_with_sum(ticks):
+    elif leaps and abs(ticks[-1] - np.nansum(ticks[:-1])) < 1e-4 * abs(ticks[-1]):
         what, kept = f"{table.place(len(ticks) - 1)} is taken for the sums above it", slice(-1)
     else:
         return None
     rows = np.arange(len(ticks))
     return notes.guess(what, rows, rows[kept])
-
-
-def _ends_with_sum(column: Array) -> bool:
-    rest, total = column[:-1], column[-1]
-    stands_out = abs(total - rest[-1]) > 10 * abs(rest[-1] - rest[-2])
-    return bool(stands_out and abs(total - np.nansum(rest)) < 1e-4 * abs(total))
 
 
 def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
@@ -54,7 +47,7 @@ def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
         if (ticks[1:] < ticks[:-1]).any():
             ticks = _past_rollovers(table, timing, timing.column, ticks, notes)
     if timing.guess:
-        what = f"{timing.guess} (--time-unit {name_of(Fraction(timing.tick))} confirms that)"
+        what = f"{timing.guess} (--time-unit {name_of(timing.tick)} confirms that)"
         ticks = notes.guess(what, ticks, _scaled(ticks.copy(), timing), "--time-unit s")
     else:
         ticks = _scaled(ticks, timing)
@@ -64,11 +57,9 @@ def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
 
 
 def _scaled(ticks: Array, timing: Timing) -> Array:
-    if isinstance(timing.tick, float):
-        ticks *= timing.tick
-    elif timing.tick != 1:
-        ticks *= float(timing.tick.numerator)
-        ticks /= float(timing.tick.denominator)
+    exact = (timing.tick, 1) if isinstance(timing.tick, float) else timing.tick.as_integer_ratio()
+    ticks *= float(exact[0])
+    ticks /= float(exact[1])
     ticks += timing.start
     return ticks
 

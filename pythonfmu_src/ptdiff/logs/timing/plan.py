@@ -1,39 +1,26 @@
 """Deciding where a table's time comes from."""
 
-from dataclasses import dataclass
-from fractions import Fraction
+import re
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.errors import SampleError
 from ..columns import label_of, named
-from ..names import ABSCISSAS, STORED_TIME, is_counter, time_rank, words
+from ..names import ABSCISSAS, TAGGED_T, is_counter, time_rank, words
 from ..notes import Notes, listed
 from ..options import Options
 from ..table import STAMPED, Table
 from ..trends import counts_rows, is_even, is_whole, rises, typical_step, wanders
 from .pieces import fraction_of
-from .scale import unit_of
+from .scale import Timing, timing_of
 from .settings import Grid, stated_grid
 from .units import length_of, name_of, unit_among
 
-__all__ = ["Timing", "first_clock", "plan_timing"]
+__all__ = ["first_clock", "plan_timing"]
 
-
-@dataclass(frozen=True)
-class Timing:
-    """The time is `start` + `tick` seconds for each count of a column, or for each row."""
-
-    column: int | None
-    tick: Fraction | float
-    source: str
-    relative: bool = False  # the column counts from its first row
-    start: float = 0.0
-    stamps: bool = False  # the column holds times that were measured, unlike frame numbers
-    grid: Grid | None = None  # the even times that the file states besides
-    fraction: tuple[int, Fraction] | None = None  # a column to add, and its unit
-    bare: bool = False  # nothing says or shows the unit
-    guess: str = ""  # the unit, in words, if that is a guess
+# In a MAT-file, a recorder's X.Data may be a time too.
+STORED_TIME = re.compile(rf"{TAGGED_T.pattern}|(.*\.)?X(\(\d+\))?\.Data")
 
 
 def first_clock(table: Table, taken: list[int]) -> int | None:
@@ -63,14 +50,14 @@ def plan_timing(
         notes.decided.append(
             f"The time is column {columns[time].name!r}; --time or --dt says otherwise."
         )
-    tick, relative, bare, guess = unit_of(table, time, options.time_unit, grid, notes)
-    unit = "timestamps" if columns[time].kind in STAMPED else f"in {name_of(tick)}"
+    timing = timing_of(table, time, options.time_unit, grid, notes)
+    unit = "timestamps" if columns[time].kind in STAMPED else f"in {name_of(timing.tick)}"
     source = f"{label_of(table, time)}, {unit}"
-    if fraction := fraction_of(table, time) if tick == 1 else None:
+    if fraction := fraction_of(table, time) if timing.tick == 1 else None:
         source += f", plus {columns[fraction[0]].name!r} in {name_of(fraction[1])}"
     if own is not None:
         notes.decided.append(f"The time of {listed([columns[i].name for i in taken])} is {source}.")
-    return Timing(time, tick, source, relative, 0.0, True, grid, fraction, bare, guess)
+    return replace(timing, source=source, stamps=True, grid=grid, fraction=fraction)
 
 
 def _numbers_rows(table: Table, i: int) -> bool:

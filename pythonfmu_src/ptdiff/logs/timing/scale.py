@@ -2,9 +2,9 @@
 
 import math
 import re
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,9 @@ from ..notes import Notes
 from ..table import HEAD_ROWS, STAMPED, Table
 from ..trends import counts_rows, is_whole, typical_step
 from .settings import Grid, stated_unit
-from .units import CLOCK_UNITS, UNITS, is_unit_like, length_of, name_of, unit_among, unit_text
+from .units import CLOCK_UNITS, UNITS, is_remark, length_of, name_of, unit_among, unit_text
 
-__all__ = ["unit_of"]
+__all__ = ["Timing", "timing_of"]
 
 SECOND = UNITS["s"]
 # Seconds since 1970 of the years 2001 to 2100.
@@ -37,17 +37,26 @@ CONVENTIONS = (
 LONG_STEP = 2
 
 
-class Scale(NamedTuple):
-    tick: Fraction  # the seconds in one count
-    relative: bool = False  # it counts from its first row
-    bare: bool = False  # nothing says or shows its unit
+@dataclass(frozen=True)
+class Timing:
+    """The time is `start` + `tick` seconds for each count of a column, or for each row."""
+
+    column: int | None
+    tick: Fraction | float
+    source: str = ""
+    relative: bool = False  # the column counts from its first row
+    start: float = 0.0
+    stamps: bool = False  # the column holds times that were measured, unlike frame numbers
+    grid: Grid | None = None  # the even times that the file states besides
+    fraction: tuple[int, Fraction] | None = None  # a column to add, and its unit
+    bare: bool = False  # nothing says or shows the unit
     guess: str = ""  # the unit, in words, if that is a guess
 
 
-def unit_of(table: Table, i: int, given: str | None, grid: Grid | None, notes: Notes) -> Scale:
+def timing_of(table: Table, i: int, given: str | None, grid: Grid | None, notes: Notes) -> Timing:
     column = table.columns[i]
     if column.kind in STAMPED:
-        return Scale(SECOND)
+        return Timing(i, SECOND)
     head = table.values(i)
     first, step = float(head[0]) if len(head) else math.nan, typical_step(head)
     stated, unknown = (UNITS[given], "") if given else _stated(table, i)
@@ -63,7 +72,7 @@ def unit_of(table: Table, i: int, given: str | None, grid: Grid | None, notes: N
         # A count of microseconds since power-on passes through the range of dates too.
         if not unit and epoch == SECOND and step > 900 and step % 60:
             notes.doubts.append(_doubt(column.name, f"it advances by {step:.6g} a row"))
-        return Scale(epoch, True, guess="" if stated else read)
+        return Timing(i, epoch, relative=True, guess="" if stated else read)
     if unknown:
         problem = f"its unit {quoted(unknown)} is not understood"
         notes.doubts.append(_doubt(column.name, problem, unit or SECOND))
@@ -72,14 +81,15 @@ def unit_of(table: Table, i: int, given: str | None, grid: Grid | None, notes: N
     elif stated and stated != SECOND:
         notes.decided.append(f"Times are read as {name_of(stated)}{reason}, and written as s.")
     guess = f"Times are read as {name_of(unit)}{reason}" if unit and not stated else ""
-    return Scale(unit or SECOND, unit == UNITS["d"] and _is_serial_day(first), not unit, guess)
+    serial = unit == UNITS["d"] and _is_serial_day(first)
+    return Timing(i, unit or SECOND, relative=serial, bare=not unit, guess=guess)
 
 
 def _stated(table: Table, i: int) -> tuple[Fraction | None, str]:
     """Return the unit that the header states, and any text for one that is not understood."""
     column = table.columns[i]
     texts = [column.unit, unit_text(column.name), stated_unit(table.settings)]
-    texts = list(filter(is_unit_like, texts))
+    texts = [text for text in texts if not is_remark(text)]
     if unit := next(filter(None, map(length_of, texts)), None):
         return unit, ""
     unit = unit_among(words(column.name)) or unit_among(words(column.unit))

@@ -91,13 +91,10 @@ def _period(key: str, value: str, is_rate: bool) -> Fraction | None:
     unit = unit.strip("()[] .") or unit_text(key)
     if number <= 0:
         return None
+    if not unit and is_rate:
+        return 1 / (number * (1000 if words(key).endswith(" khz") else 1))
     if not unit:
-        kilo = 1000 if words(key).endswith(" khz") else 1
-        return (
-            1 / (number * kilo)
-            if is_rate
-            else number * (unit_among(words(key).partition(" ")[2]) or 1)
-        )
+        return number * (unit_among(words(key).partition(" ")[2]) or 1)
     if hertz := _HERTZ.fullmatch(unit):
         return 1 / (number * _PREFIXES[hertz[1]])
     length = length_of(unit)  # loggers call their period a rate too

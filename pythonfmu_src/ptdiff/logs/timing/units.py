@@ -3,15 +3,7 @@
 import re
 from fractions import Fraction
 
-__all__ = [
-    "CLOCK_UNITS",
-    "UNITS",
-    "is_unit_like",
-    "length_of",
-    "name_of",
-    "unit_among",
-    "unit_text",
-]
+__all__ = ["CLOCK_UNITS", "UNITS", "is_remark", "length_of", "name_of", "unit_among", "unit_text"]
 
 UNITS = {
     "s": Fraction(1),
@@ -63,9 +55,9 @@ def length_of(text: str) -> Fraction | None:
     return Fraction(found[1] or 1) * UNITS[str(found.lastgroup)] or None
 
 
-def is_unit_like(text: str) -> bool:
-    """Whether what stands in the place of a unit is more than a remark such as "UTC" or "-"."""
-    return any(map(str.isalpha, _FILLER.sub("", text.casefold())))
+def is_remark(text: str) -> bool:
+    """Whether what stands in the place of a unit is only a remark such as "UTC" or "-"."""
+    return not any(map(str.isalpha, _FILLER.sub("", text.casefold())))
 
 
 def unit_among(words: str) -> Fraction | None:
@@ -80,5 +72,5 @@ def unit_among(words: str) -> Fraction | None:
     return next(filter(None, map(length_of, reversed(units))), None)
 
 
-def name_of(length: Fraction) -> str:
+def name_of(length: Fraction | float) -> str:
     return next((name for name in UNITS if UNITS[name] == length), f"{float(length):g} s")
