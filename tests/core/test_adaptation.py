@@ -221,7 +221,7 @@ def test_without_l_a_high_gain_is_no_news_while_it_rolls_off(backend):
 @both
 def test_without_recover_a_jump_is_named(backend):
     given = NO_L | {"recover": 0, "backend": backend}
-    with pytest.warns(PtdiffWarning, match=r"Not converged at t = 1\.5: .*jumps are for recover"):
+    with pytest.warns(PtdiffWarning, match=r"Not converged at t = 1\.5: .*set recover = 2"):
         ptdiff.differentiate(T[:1600], measured(T[:1600]) + (T[:1600] >= 1.5), **given)
 
 

@@ -104,7 +104,7 @@ def runs(shared_omc):
         ("coarse", "the least Tc that works is 0.202"),
         ("offset", "the least Tc that works is 0.050"),
         ("lively", "limit it with maxKappa"),
-        ("outrun", "jumps are for recover"),
+        ("outrun", "set recover = 2"),
         ("slowSensor", "noisy: set Tc = 6."),
         ("tooHigh", "the highest that works is 125 Hz"),
         ("hum", "a part of the signal is taken for noise"),

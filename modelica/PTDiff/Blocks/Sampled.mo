@@ -87,7 +87,7 @@ x[i] = pre(x[i]) + samplePeriod*(x[i+1] - H[i](e)),    e = x[1] - u
 <a href=\"modelica://PTDiff.Blocks.Continuous\">Continuous</a>, solved for e at each sample. It does
 not chatter, and without noise the first derivative is within L*samplePeriod/2 from two samples after
 Tc on. <code>z[i + 1]</code> is derivative i at the sample, and <code>y</code> is derivative
-<code>outputOrder</code>. They are held until the next sample, and reset is read at the samples. During
+<code>outputOrder</code>, by default the highest. They are held until the next sample, and reset is read at the samples. During
 initialization <code>z[1]</code> is the input. The numbers are those of the ptdiff FMU's implicit
 method. For a clocked signal, use <a href=\"modelica://PTDiff.Blocks.Clocked\">Clocked</a>.</p>
 <p>With <code>predict</code>, the outputs at a sample come from the samples before it, and equal those
@@ -102,7 +102,8 @@ each estimate only as far as they demand. The paper's gain runs before it only i
 <code>base</code>, <code>k</code> or another parameter of the gain or the base.</li>
 <li><b>Tracking.</b> Levant's corrector follows by Tc. Inside <code>layer</code> it is linear: smoother
 under noise, at the price of some lag. With <code>adapt</code> it is linear for any error, and its gain
-<code>kappa</code> rises while the estimates lag, up to <code>maxKappa</code>.</li>
+<code>kappa</code> rises while the estimates lag, up to <code>maxKappa</code>. With <code>cutoff</code>
+it is a fixed linear filter. Both start with the polynomial, and measure the noise.</li>
 <li><b>Recovering.</b> With <code>recover</code> above 0, an outlier is skipped, and so many in a row are
 a jump, which restarts the deadline. <code>outliers</code> and <code>restarts</code> count both.</li>
 </ul>

@@ -52,11 +52,11 @@ equation
       + ", or is held between samples. Set noise to the noise's amplitude, with adapt if L is "
       + "unknown, or let ptdiff tune choose them.", AssertionLevel.warning);
     assert(jumpedAt >= never, "Not converged at t = " + String(jumpedAt) + ": the signal jumped by "
-      + String(jump, significantDigits=3) + ". The estimates catch up with motion; jumps are for "
-      + "recover.", AssertionLevel.warning);
+      + String(jump, significantDigits=3) + ". To skip outliers and restart after a jump, set "
+      + "recover = 2.", AssertionLevel.warning);
     assert(farUpAt >= never, "The gain stays far up at t = " + String(farUpAt) + ". In a feedback "
       + "loop it may be exciting a resonance: limit it with maxKappa, or set a fixed cutoff. "
-      + "Otherwise the signal is just that lively.", AssertionLevel.warning);
+      + "Otherwise the signal just moves that fast.", AssertionLevel.warning);
     assert(behindAt >= never, "At t = " + String(behindAt) + (if heldDown then ", gaps in the "
       + "clock hold the filter too slow for the signal. Sample more evenly, or set L without adapt."
       else ", a part of the signal is taken for noise, far beyond noise = " + String(noise) + ". If "

@@ -10,14 +10,14 @@ LARGER_STATE = (
     "The serialized state holds more than this FMU knows: load it into an FMU of the release that "
     "wrote it, or a later one."
 )
-FIRST_MISSING = "The input is not finite at t = %.12g: such samples are predicted across."
+FIRST_MISSING = "The input is not finite at t = %.12g: the estimates bridge such missing samples."
 FIRST_OUTLIER = (
-    "The sample at t = %.12g is an outlier, outside the band that L and noise allow: such samples "
-    "are set aside."
+    "The sample at t = %.12g is an outlier, outside the band of values that the noise and the "
+    "motion can explain: such samples are skipped."
 )
 FIRST_RESTART = (
-    "The sample at t = %.12g is a jump, outside the band that L and noise allow: such samples "
-    "restart the deadline."
+    "The sample at t = %.12g is a jump, outside the band of values that the noise and the motion "
+    "can explain: each jump restarts the deadline."
 )
 IDLE = (
     "The steps at t = %.12g bring no new sample, so the estimates do not follow u: each doStep "

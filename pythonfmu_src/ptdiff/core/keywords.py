@@ -97,7 +97,7 @@ class _AllButOrder(TypedDict, total=False):
     sample_period: SupportsFloat
     """Sample period in Model Exchange with the implicit method (s)."""
     recover: SupportsIndex
-    """So many outliers in a row are a jump and restart the deadline, and fewer are set aside; 0
+    """This many outliers in a row are a jump, which restarts the deadline; fewer are skipped; 0
     is off.
     """
     layer: SupportsFloat

@@ -84,13 +84,13 @@ NOTICES = {
         "ptdiff tune choose them."
     ),
     "OUTRUN": (
-        "Not converged at t = %.12g: the signal jumped by %.3g, against noise of %.3g. The "
-        "estimates catch up with motion; jumps are for recover."
+        "Not converged at t = %.12g: the signal jumped by %.3g, against noise of %.3g. To skip "
+        "outliers and restart after a jump, set recover = 2."
     ),
     "FAR_UP": (
-        "The gain stays far up: kappa = %.3g at t = %.12g, a rate of %.3g rad/s. In a feedback "
-        "loop it may be exciting a resonance: limit it with max_kappa, or use ptdiff tune "
-        "--crossover. Otherwise the signal is just that lively."
+        "The gain stays far up: kappa = %.3g at t = %.12g, a bandwidth of %.3g rad/s. In a "
+        "feedback loop it may be exciting a resonance: limit it with max_kappa, or fix it with "
+        "cutoff or ptdiff tune --crossover. Otherwise the signal just moves that fast."
     ),
     "SLOW_SENSOR": (
         "Tc = %g is short for a step of %.3g, which keeps the gain high and the estimates noisy: "
@@ -114,7 +114,7 @@ NOTICES = {
     ),
     "SILENCE": (
         "Not converged at t = %.12g: there has been no sample for %.3g s, since t = %.12g, so the "
-        "estimates only coast. If the sensor is silent at rest, repeat its last value."
+        "estimates are extrapolated. If the sensor is silent at rest, repeat its last value."
     ),
     "TOO_FAST": (
         "At t = %.12g, a part of the signal of size %.3g is taken for noise, against noise = %g. "

@@ -156,7 +156,7 @@ _TABLE = (
     Parameter(
         "recover",
         0,
-        "So many outliers in a row are a jump and restart the deadline, and fewer are set aside; "
+        "This many outliers in a row are a jump, which restarts the deadline; fewer are skipped; "
         "0 is off",
         high=MAX_RECOVER,
     ),

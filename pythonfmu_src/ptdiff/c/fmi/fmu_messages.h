@@ -9,9 +9,9 @@
 #define SAY_BAD_STATE "The serialized state is truncated or was not written by this kind of ptdiff FMU."
 #define SAY_NEWER_STATE "The serialized state has format version %d, and this FMU reads up to version %d."
 #define SAY_LARGER_STATE "The serialized state holds more than this FMU knows: load it into an FMU of the release that wrote it, or a later one."
-#define SAY_FIRST_MISSING "The input is not finite at t = %.12g: such samples are predicted across."
-#define SAY_FIRST_OUTLIER "The sample at t = %.12g is an outlier, outside the band that L and noise allow: such samples are set aside."
-#define SAY_FIRST_RESTART "The sample at t = %.12g is a jump, outside the band that L and noise allow: such samples restart the deadline."
+#define SAY_FIRST_MISSING "The input is not finite at t = %.12g: the estimates bridge such missing samples."
+#define SAY_FIRST_OUTLIER "The sample at t = %.12g is an outlier, outside the band of values that the noise and the motion can explain: such samples are skipped."
+#define SAY_FIRST_RESTART "The sample at t = %.12g is a jump, outside the band of values that the noise and the motion can explain: each jump restarts the deadline."
 #define SAY_IDLE "The steps at t = %.12g bring no new sample, so the estimates do not follow u: each doStep needs a step size above 0, and must start at the time where the last one ended."
 #define SAY_HELD "The input changes only about every %.3g s, so a staircase is being differentiated: set input_period to the sensor's period."
 

@@ -53,7 +53,7 @@ typedef struct {
     double early_switch; /* Leave the time-varying gain once converged: 0 (false) or 1 (true) */
     double max_step; /* Longest Euler substep; 0 means none */
     double sample_period; /* Sample period in Model Exchange with the implicit method */
-    double recover; /* So many outliers in a row are a jump and restart the deadline, and fewer are set aside; 0 is off */
+    double recover; /* This many outliers in a row are a jump, which restarts the deadline; fewer are skipped; 0 is off */
     double layer; /* Errors up to this size, in the signal's units, are corrected linearly; 0 is none, or 2.5 noise with adapt */
     double input_period; /* An FMU takes u as a new sample only this often; 0 means whenever it samples */
     double adapt; /* The gain rises with the signal's motion; without noise, that is measured and L not used: 0 (false) or 1 (true) */

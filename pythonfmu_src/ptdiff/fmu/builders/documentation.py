@@ -12,17 +12,20 @@ from .needs import needs
 __all__ = ["documentation_files", "parameter_rows"]
 
 TEXT = """\
-<p>Connect the measured signal to u, set L to a bound on the magnitude of its derivative order + 1,
-and set Tc. From Tc on, z0, z1, ... are the signal and its derivatives, up to the errors that
-sampling and noise cause. For a noisy signal also set noise to a bound on the noise's amplitude.</p>
-<p>If L is not known, set noise, adapt = 1 and L = 0: the gain then follows the signal. recover = 2
-skips outliers and recovers from jumps. For an angle or a counter that wraps, set wrap to its
-period; z0 is then unwrapped.</p>
+<p>Connect the measured signal to u, and 0 to reset. z1 is the first derivative. Trust it once
+converged is 1. Set the block in one of three ways:</p>
+<ul><li>cutoff, in Hz, gives a fixed linear filter. In a loop, try five times the crossover.</li>
+<li>adapt = 1 measures the noise, and lets the bandwidth follow the signal.</li>
+<li>L, a bound on derivative order + 1, gives the paper's differentiator, which is exact from Tc on.
+For a noisy signal, also set noise to the largest error of a sample.</li></ul>
+<p>With noise and max_acceleration, z1_low and z1_high enclose the true first derivative for as long
+as both bounds hold. recover = 2 skips outliers and restarts after a jump. For an angle or a counter
+that wraps, set wrap to its period. With both adapt and noise, set L = 0 unless you know it.</p>
 <p>In Co-Simulation a step from t to t + H reads u as the sample at t, and the outputs then estimate
 time t + H. If u comes from a sensor that is slower than the steps, set input_period to its period.
 In Model Exchange (native FMU only) the implicit method samples u every sample_period under any
-solver, and the Euler method exposes the continuous equations to the host's own fixed-step Euler
-solver. Parameters can be set until the first step.</p>
+solver, and the Euler method needs the host's fixed-step Euler solver. Parameters can be set until
+the first step, and those that are declared tunable at any time.</p>
 <p>The method is that of Aldana-López, Seeber, Gómez-Gutiérrez, Angulo and Defoort, "A redesign
 methodology generating predefined-time differentiators with bounded time-varying gains", 2022,
 doi:10.1002/rnc.6315.</p>"""
