@@ -34,6 +34,14 @@ def test_a_sensor_on_its_own_clock_is_named_and_beats_the_plain_filter(period):
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("counts", [1, 2, 3])
+def test_an_encoder_near_a_whole_number_of_counts_a_step_has_no_clock_of_its_own(counts):
+    t = np.arange(4000) * 1e-3
+    found = ptdiff.tune(t, np.round(1000 * counts / np.pi * (1 - np.cos(np.pi * t))))
+    assert "own clock" not in found.explanation
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("width", [0.85, 1, 2])
 def test_short_pulses_are_motion(width):
     t = np.arange(6000) * 1e-3

@@ -42,7 +42,10 @@ def print_report(simulation: Simulation, crossover: float | None = None) -> None
     if d.parameters["max_acceleration"]:
         print("\n" + textwrap.fill(_range(d, simulation.step), 100))
     if d.redesign and d.slack:
-        print("\n" + textwrap.fill(str(response(d, simulation.step)), 100))
+        linear = response(d, simulation.step)
+        lowered = linear.cutoff < 0.95 * d.parameters["cutoff"]
+        why = " The parameter cutoff is that in continuous time, which sampling lowers." * lowered
+        print("\n" + textwrap.fill(f"{linear}{why}", 100))
     if d.redesign and (d.slack or crossover):
         print(textwrap.fill(note, 100, break_on_hyphens=False))
     _print_accuracy(simulation)

@@ -71,7 +71,10 @@ def _same_filter(d: Design) -> str:
     if d.method != "implicit" or not d.linear:
         return ""
     shape = f"order = {d.order} and filter_order = {d.filter_order}"
-    return f"One setting gives the same filter: cutoff = {equivalent_cutoff(d):.4g} Hz, at {shape}."
+    return (
+        f"One setting gives the same filter: cutoff = {equivalent_cutoff(d):.4g} Hz, at {shape}. "
+        "That is its cut-off in continuous time, which sampling lowers."
+    )
 
 
 def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, str]:
@@ -98,18 +101,18 @@ def _reasons(best: Trial, trials: Sequence[Trial], bench: Bench) -> dict[str, st
         layer = "with L, sets the lowest cut-off"
     found = f"; tuned without the {separation.upsets} found" if separation.upsets else ""
     factor = round(best.candidate.noise / (bench.reference.noise_bound or 1))
-    raised = f"; {factor} times its bound, so that adapt ignores it" if factor > 1 else ""
+    raised = f"; its bound times {factor}, so that adapt ignores it" if factor > 1 else ""
     return {
         "order": compared("order", bench.derivative),
         "filter_order": compared("filter_order", 0),
         "L": rate,
         "layer": layer if best.candidate.layer else "none, as in the paper",
-        "noise": f"a smoother leaves {separation.kind}, standard deviation "
+        "noise": f"taken as noise: {separation.kind}, standard deviation "
         f"{separation.fit.sigma:.3g}{raised}",
         "Tc": f"the least that works with this noise and step is {best.least_Tc:.3g}",
         "recover": f"skips an outlier, and starts again after a jump{found}",
         "sample_period": "the log's",
-        "adapt": "the cut-off rises when the motion is livelier",
+        "adapt": "the cut-off rises when the signal moves faster",
         "mu": "no higher than L",
     }
 

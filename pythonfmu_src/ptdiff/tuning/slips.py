@@ -50,6 +50,8 @@ def _beat(part: Stretch) -> float:
     rise, surprise = part.step * slope / scale, (rises - steps * slope) / scale
     train = rise * np.clip(surprise, -LARGEST_SLIP * np.abs(rise), LARGEST_SLIP * np.abs(rise))
     train[np.abs(surprise) < SMALLEST_SLIP * np.abs(rise)] = 0
+    # An encoder that moves about a whole number of counts a step beats too, by one count.
+    train[np.abs(surprise) * scale < 1.5 * _count(rises)] = 0
     count = len(train)
     power = np.abs(np.fft.fft(train - train.mean())) ** 2 / (count * np.sum(rise**4))
     peaks = find_peaks(power[: count // 3])[0]
@@ -61,6 +63,15 @@ def _beat(part: Stretch) -> float:
         if SMALLEST_SLIP < first < LARGEST_SLIP and 0.6 < second / first < 1.5:
             return float(math.tau * k / part.duration)
     return 0.0
+
+
+def _count(rises: Array) -> float:
+    """Return the count, if the rises are three or more small multiples of one; otherwise 0."""
+    bends = np.abs(np.diff(rises))
+    count = float(bends[bends > 0.02 * np.abs(rises).max()].min(initial=math.inf))
+    multiples = rises / count
+    whole = np.abs(multiples - np.rint(multiples)).max() < 0.02
+    return count if whole and np.ptp(multiples) > 1.5 else 0.0
 
 
 def _line(power: Array, k: int, width: int) -> float:
