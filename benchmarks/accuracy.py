@@ -123,6 +123,15 @@ def against_peers(record: Record) -> dict[str, float]:
     }
 
 
+def range_over_error(record: Record) -> float:
+    """Return the median half-width over the tuned error. The bounds are twice the log's."""
+    t, u, _, _ = record
+    tuning, noise = ptdiff.tune(t, u), ptdiff.tune(t, u, adapt=False)["noise"]
+    steepest = np.abs(peers.low_passed(t, u, peers.best_bandwidth(*record), 2)[len(t) // 5 :]).max()
+    found = ptdiff.differentiate(t, u, adapt=True, noise=2 * noise, max_acceleration=2 * steepest)
+    return float(np.median(found.z1_high - found.z1_low)) / 2 / error(record, tuning)
+
+
 def measure() -> Iterator[str]:
     yield from _table(
         ["signal", "error of s/(Ts+1)", "ptdiff", "difference", "Savitzky-Golay", "Kalman"],
@@ -135,6 +144,8 @@ def measure() -> Iterator[str]:
     yield ""
     if records := measured():
         yield from _measured_table(records)
+        widths = [range_over_error(record) for record in records.values() if record.order == 1]
+        yield f"\nThe range's half-width over the RMS error: {geometric_mean(widths):.0f}."
     else:
         yield "Not run: the measured logs, since PTDIFF_DATA is not set."
 

@@ -49,9 +49,19 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pages
+def test_links_to_sections_find_their_heading(page):
+    for file, section in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text("utf-8")):
+        text = (page.parent / file if file else page).read_text("utf-8").lower()
+        headings = [re.sub(r"[^\w -]", "", each) for each in re.findall(r"(?m)^#+ (.*)", text)]
+        assert section in [heading.replace(" ", "-") for heading in headings], (file, section)
+
+
 @pytest.mark.slow
 @pages
 def test_commands_and_snippets_run(page, tmp_path):
+    if page.name == "regression.md" and not shutil.which("omc"):
+        pytest.skip("omc is not on PATH")
     for name in ("examples", "modelica", "fmus"):
         shutil.copytree(ROOT / name, tmp_path / name)
     for command in commands(page, tmp_path):

@@ -1,4 +1,4 @@
-"""Imports and includes run one way, as docs/architecture.md says."""
+"""Imports and includes run one way, as docs/contributing.md says."""
 
 import ast
 import graphlib

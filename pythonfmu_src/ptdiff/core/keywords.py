@@ -107,7 +107,7 @@ class _AllButOrder(TypedDict, total=False):
     input_period: SupportsFloat
     """An FMU takes u as a new sample only this often; 0 means whenever it samples (s)."""
     adapt: bool | Literal[0, 1]
-    """The gain rises with the signal's motion; without noise, that is measured and L not used."""
+    """The bandwidth follows the signal; if noise is 0, it is measured and L is not used."""
     max_kappa: SupportsFloat
     """Highest gain under adapt, from 1; 0 is what the step allows."""
     wrap: SupportsFloat
@@ -115,7 +115,7 @@ class _AllButOrder(TypedDict, total=False):
     predict: bool | Literal[0, 1]
     """An FMU's outputs estimate the present time, not that of the last sample."""
     cutoff: SupportsFloat
-    """A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off
+    """Cut-off in Hz of a fixed linear filter, in place of L; with adapt, the lowest; 0 is off
     (Hz).
     """
     max_acceleration: SupportsFloat

@@ -175,7 +175,7 @@ _TABLE = (
     Parameter(
         "adapt",
         0,
-        "The gain rises with the signal's motion; without noise, that is measured and L not used",
+        "The bandwidth follows the signal; if noise is 0, it is measured and L is not used",
         choices=FLAG,
     ),
     Parameter("max_kappa", 0.0, "Highest gain under adapt, from 1; 0 is what the step allows"),
@@ -189,7 +189,7 @@ _TABLE = (
     Parameter(
         "cutoff",
         0.0,
-        "A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off",
+        "Cut-off in Hz of a fixed linear filter, in place of L; with adapt, the lowest; 0 is off",
         unit="Hz",
     ),
     Parameter(

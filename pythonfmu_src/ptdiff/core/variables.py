@@ -66,7 +66,7 @@ SIGNALS = (
         for i in range(FMU_MAX_ORDER + 1)
     ),
     Signal("kappa", VR_KAPPA, "output", "Gain: the paper's time-varying one, or adapt's; else 1"),
-    Signal("converged", VR_CONVERGED, "output", "1 while z0 follows u within its tolerance", True),
+    Signal("converged", VR_CONVERGED, "output", "1 while the estimates can be trusted", True),
     Signal("z1_low", VR_Z1_LOW, "output", "Guaranteed lower bound on derivative 1; else -1e60"),
     Signal("z1_high", VR_Z1_HIGH, "output", "Guaranteed upper bound on derivative 1; else 1e60"),
     *(Signal(f"w{i + 1}", VR_W + i, "local", f"Filter state {i + 1}") for i in range(FMU_MAX_N)),

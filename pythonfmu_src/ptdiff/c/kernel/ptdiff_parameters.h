@@ -56,11 +56,11 @@ typedef struct {
     double recover; /* This many outliers in a row are a jump, which restarts the deadline; fewer are skipped; 0 is off */
     double layer; /* Errors up to this size, in the signal's units, are corrected linearly; 0 is none, or 2.5 noise with adapt */
     double input_period; /* An FMU takes u as a new sample only this often; 0 means whenever it samples */
-    double adapt; /* The gain rises with the signal's motion; without noise, that is measured and L not used: 0 (false) or 1 (true) */
+    double adapt; /* The bandwidth follows the signal; if noise is 0, it is measured and L is not used: 0 (false) or 1 (true) */
     double max_kappa; /* Highest gain under adapt, from 1; 0 is what the step allows */
     double wrap; /* Period with which the input wraps, such as 2 pi or 4096; 0 is none */
     double predict; /* An FMU's outputs estimate the present time, not that of the last sample: 0 (false) or 1 (true) */
-    double cutoff; /* A linear filter whose z1 is 3 dB down here, in place of L; with adapt the least; 0 is off */
+    double cutoff; /* Cut-off in Hz of a fixed linear filter, in place of L; with adapt, the lowest; 0 is off */
     double max_acceleration; /* Bound on the second derivative; with noise it guarantees z1_low and z1_high; 0 is off */
     /* All the gains as sequences; a numbered gain wins where it is set. */
     double k[PTDIFF_MAX_N + 1], l[PTDIFF_MAX_N + 1];
