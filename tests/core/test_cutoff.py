@@ -69,7 +69,7 @@ def test_one_that_the_clock_cannot_deliver_names_the_highest_that_it_can(t, back
     with pytest.warns(PtdiffWarning, match="the highest that works") as said:
         ptdiff.differentiate(t, np.sin(t), cutoff=cutoff, backend=backend)
     highest = float(re.search(r"works is (\S+) Hz", str(said[-1].message))[1])
-    assert cutoff / 4 < highest < cutoff
+    assert highest == 125 if t is T else cutoff / 4 < highest < cutoff
     assert ptdiff.differentiate(t, np.sin(t), cutoff=highest, backend=backend).converged[-1]
 
 

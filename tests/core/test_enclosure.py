@@ -118,6 +118,16 @@ def test_wild_samples_are_breaches_and_do_no_harm(count, kind):
     assert (np.abs(result.z[:, 1] - np.cos(T)) <= np.abs(plain.z[:, 1] - np.cos(T))).all()
 
 
+@ignore_notices
+@pytest.mark.parametrize("count", [2, 3])
+def test_nor_on_a_slow_clock_where_one_step_would_narrow_the_range(count):
+    t = np.arange(200) * 0.1
+    u = np.sin(t)
+    u[100 : 100 + count] = -9999
+    result = ptdiff.differentiate(t, u, **BOUNDS)
+    assert ((result.z1_low <= np.cos(t)) & (np.cos(t) <= result.z1_high)).all()
+
+
 @both
 @pytest.mark.parametrize("fault", ["jump", "stuck", "acceleration"])
 def test_a_broken_assumption_is_counted_within_a_tenth_of_a_second(fault, backend):

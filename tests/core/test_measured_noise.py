@@ -1,5 +1,7 @@
 """`adapt` with nothing else set, and an encoder's counts."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -61,6 +63,39 @@ def test_counts_do_not_pass_for_motion(count, omega, rate, declared, order):
     z1 = blind(u, t, order=order, noise=declared * count, Tc=0.5).z[:, 1]
     unit = omega * (count / 2) ** (order / (order + 1))
     assert np.abs(z1 - omega * np.cos(omega * t))[t >= 0.5].max() <= 3 * unit
+
+
+@pytest.mark.parametrize(("count", "omega", "order"), [(0.01, 0.3, 1), (0.01, 0.3, 2)])
+@pytest.mark.parametrize(("rate", "recover"), [(1e3, 2), (1e4, 0)])
+def test_rare_counts_are_neither_jumps_nor_a_lag_of_the_start_up(
+    count, omega, order, rate, recover
+):
+    t = np.arange(round(0.8 * rate)) / rate
+    u = count * np.round(np.sin(omega * t) / count)
+    with warnings.catch_warnings(action="ignore"):  # the very first count may pass for a jump
+        z1 = blind(u, t, order=order, recover=recover, Tc=0.5).z[:, 1]
+    unit = omega * (count / 2) ** (order / (order + 1))
+    assert np.abs(z1 - omega * np.cos(omega * t))[t >= 0.5].max() <= 3 * unit
+
+
+@both
+@ignore_notices
+@pytest.mark.parametrize("speed", [1002, 2005, 5050])
+def test_an_encoder_that_never_rests_shows_its_count_too(speed, backend):
+    z1 = blind(np.floor(speed * T + 0.3), backend=backend).z[1000:, 1]
+    assert np.abs(z1 - speed).max() <= 0.002 * speed
+
+
+@ignore_notices
+def test_a_jump_from_rest_is_no_count_where_the_noise_is_declared():
+    assert blind(1.0 * (T > 1.5), noise=1e-3, recover=2).noise_level[-1] == 1e-3
+
+
+def test_a_gain_that_a_quiet_sensor_allows_draws_no_warning():
+    t = np.arange(3000) * 1e-3
+    u = np.sin(30 * t) + np.random.default_rng(0).uniform(-1e-3, 1e-3, len(t))
+    with warnings.catch_warnings(action="error"):
+        assert blind(u, t).kappa[-1] > 100
 
 
 @both

@@ -29,6 +29,7 @@ def rest(live):
     ("given", "change"),
     [
         ({"cutoff": 10}, {"cutoff": 40}),
+        ({"cutoff": 3, "filter_order": 1}, {"cutoff": 40}),
         ({"cutoff": 40, "order": 2}, {"cutoff": 10}),
         ({"cutoff": 10, "order": 2, "filter_order": 1}, {"cutoff": 40}),
         ({"L": 30, "noise": 1e-3, "layer": 5e-3}, {"L": 100}),

@@ -38,7 +38,7 @@ package Counts "An encoder's counts, which are noise and not motion"
     if not d.noise > 0 then
       // An encoder that never rests shows its count by taking one more or less.
       if s.counts.steady == steadySteps and finestCount*change < bend
-          and bend < s.counts.smallest then
+          and bend < (1 + sameSpeed)*s.counts.smallest then
         s.counts.smallest := bend;
         s.counts.repeated := true;
       end if;

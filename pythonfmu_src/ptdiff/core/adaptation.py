@@ -127,7 +127,8 @@ class Gain:
             self.set_least(d, u)
         if not d.noise:
             bend = abs(u - last - self.speed * h)
-            if self.steady == STEADY_STEPS and FINEST_COUNT * change < bend < self.smallest:
+            largest = (1.0 + SAME_SPEED) * self.smallest  # at one count a step, it is that count
+            if self.steady == STEADY_STEPS and FINEST_COUNT * change < bend < largest:
                 self.smallest, self.repeated = bend, True
             self.set_least(d, u)
             same = bend <= SAME_SPEED * change

@@ -241,6 +241,7 @@ def _measurements() -> tuple[Case, ...]:
         replace(blind("counts_slow", WAVE, order=2), count=0.01),
         # No two samples are equal.
         replace(blind("counts_steady", RAMP), count=0.00097),
+        replace(blind("counts_single", RAMP), count=0.00388),
         replace(blind("counts_declared", WAVE, noise=0.005), count=0.01),
     )
 

@@ -79,7 +79,8 @@ INLINE void look_for_counts(Gain *g, const ptdiff_design *d, double u, double la
     }
     if (d->declared) return;
     const double bend = fabs(u - last - g->speed * h);
-    if (RARELY(g->steady == STEADY_STEPS && FINEST_COUNT * change < bend && bend < g->smallest)) {
+    if (RARELY(g->steady == STEADY_STEPS && FINEST_COUNT * change < bend &&
+               bend < (1.0 + SAME_SPEED) * g->smallest)) {
         g->smallest = bend;
         g->repeated = true;
     }
