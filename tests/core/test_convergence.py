@@ -125,6 +125,8 @@ def test_without_noise_it_is_low_while_the_estimates_span_a_gap(backend):
         (SOME, 35, {"order": 2, "noise": 0}, "Sample more evenly"),
         (BURSTS, 9, {}, "Sample more evenly"),
         (BURSTS, 6, {"noise": 0}, "Sample more evenly"),
+        (T, 0.5, {"max_kappa": 1}, "Raise max_kappa"),
+        (T, 3, {"max_kappa": 2, "order": 2, "noise": 0}, "Raise max_kappa"),
     ],
 )
 def test_motion_that_adapt_cannot_follow_lowers_it_with_one_notice(

@@ -1,6 +1,7 @@
 """`cutoff`: a fixed linear filter, set by one number."""
 
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -58,6 +59,32 @@ def test_it_starts_without_a_spike_and_skips_an_outlier(backend):
     with pytest.warns(PtdiffWarning, match="set aside: 1"):
         z1 = ptdiff.differentiate(T, u, cutoff=10, recover=2, backend=backend).z[:, 1]
     assert np.abs(z1).max() <= 1.1 and np.abs(z1 - np.cos(T))[100:].max() <= 0.06
+
+
+@both
+@pytest.mark.parametrize("hertz", [20, 50])
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"cutoff": 2},
+        {"cutoff": 2, "order": 2, "recover": 2},
+        {"cutoff": 5, "order": 3, "filter_order": 1},
+        {"adapt": True, "max_kappa": 1, "order": 2, "noise": 1e-4, "L": 0.1},
+    ],
+    ids=str,
+)
+def test_hum_does_not_throw_the_start_up_or_a_reset_off(given, hertz, backend):
+    t = np.arange(5000) * 1e-3
+    u = (
+        np.sin(t)
+        + 0.01 * np.sin(2 * np.pi * hertz * t + 1)
+        + np.resize(NOISY - np.sin(T), 5000) / 10
+    )
+    with warnings.catch_warnings(action="ignore" if "adapt" in given else "error"):
+        result = ptdiff.differentiate(t, u, reset=t == 2, backend=backend, **given)
+    error, hum = np.abs(result.z[:, 1] - np.cos(t)), 0.01 * 2 * np.pi * hertz
+    assert error.max() <= 1 + 2 * hum and result.restarts == 0
+    assert error[result.converged | (t % 2 >= 1)].max() <= 3 * error[t > 4].max() <= 0.6
 
 
 @both

@@ -81,6 +81,7 @@ def runs(shared_omc):
           declared(Tc=0.5, noise=1e-3, u=noisy), adaptive(Tc=0.5, adapt=true, noise=1e-3, u=noisy),
           slowSensor(adapt=true, samplePeriod=0.1, u=noisy), tooHigh(cutoff=400, u=noisy),
           hum(Tc=0.5, adapt=true, noise=1e-3, u=noisy + sin(630*time)),
+          capped(Tc=0.5, adapt=true, maxKappa=2, noise=1e-3, u=sin(20*time)),
           broken(Tc=0.5, L=2, noise=1e-3, maxAcceleration=0.3, u=noisy),
           blind(adapt=true, u=noisy), fixed(cutoff=20, noise=1e-3, maxAcceleration=1, u=noisy),
           counts(Tc=0.5, noise=0.005, u=noEvent(floor(100*sine + 0.5))/100);
@@ -108,6 +109,7 @@ def runs(shared_omc):
         ("slowSensor", "noisy: set Tc = 6."),
         ("tooHigh", "the highest that works is 125 Hz"),
         ("hum", "a part of the signal is taken for noise"),
+        ("capped", "maxKappa holds the filter too slow"),
         ("broken", "raise the bound that is too low"),
         ("upset", "set aside: 3. Restarts of the deadline: 1, the last at t = 0.52."),
     ],

@@ -19,7 +19,7 @@ protected
   Internal.Warnings warnings(Tc=Tc, L=L, noise=noise, cutoff=cutoff, omega=omega,
     rateFromTc=adapt and not (noise > 0 or cutoff > 0),
     jumpedAt=report.jumpedAt, jump=report.jump, fitStep=report.fitStep, gap=report.gap,
-    behindAt=report.behindAt, heldDown=report.heldDown, breaches=breaches,
+    behindAt=report.behindAt, behindBy=report.behindBy, breaches=breaches,
     lostAt=report.lostAt, farUpAt=report.farUpAt, stairPeriod=report.stairPeriod,
     leastTc=leastTc, outliers=outliers, restarts=restarts, lastRestart=report.lastRestart)
     "Of a run that went wrong";

@@ -49,7 +49,7 @@ partial block PartialSampled "What Sampled and Clocked share: all but the instan
     pace=if not redesign then 0 elseif settling > 0 then max(rate, 3/settling) else rate,
     slack=slack, drift=4*bound^(1/(order + 1))*max(slack, 0)^(order/(order + 1)),
     wrap=wrap, maxAcceleration=maxAcceleration,
-    rateGiven=cutoff > 0 or not chosenL, maxKappa=highest, omega=omega,
+    rateGiven=cutoff > 0 or not chosenL, cutoff=cutoff, maxKappa=highest, omega=omega,
     layer=Functions.levantCoefficients(n, l, omega^(n + 1)),
     initFromInput=initFromInput, zStart=z_start, levant=levant, cQ=cQ, A=A, P=P)
     "What follows from the parameters; public, so that a result file can continue a run";

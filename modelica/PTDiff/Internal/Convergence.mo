@@ -18,7 +18,7 @@ package Convergence "converged: the residual has settled, and nothing else casts
       or s.calm.behind > 0 and s.calm.smoothness > 0 or nearly*ahead > patience);
   end holds;
 
-  function watchTheMotion "See whether the adaptive filter has taken motion for noise"
+  function watchTheMotion "See whether the adaptive filter has long missed the motion"
     input Design d "The design";
     input State s0 "State before";
     input Real steps[:] "The latest steps, with this one";
@@ -38,27 +38,28 @@ package Convergence "converged: the residual has settled, and nothing else casts
     Real change = u - s0.clock.u "Of the input";
     Real rate = s0.gain.kappa*d.omega "Of the filter";
     Boolean held = rate*(s0.clock.longest - shortest) > heldDown "The gaps hold it down";
-    Boolean suspect "What it takes for noise may be motion";
+    Boolean behind = s0.calm.samples == 0 and s0.gain.kappa >= d.maxKappa
+      "At first: the gain may not rise, and the residual is outside its band";
+    Integer cause = if behind then byMaxKappa elseif held then byGaps else byNoise "Of that";
   algorithm
     // Hum that nobody has ruled out is noise.
-    if not (if d.noise > 0 then Adaptation.excess(s) > slipNoise else held) then
-      s.calm.behind := max(s.calm.behind - 1, 0);
-      return;
+    if not behind and (if d.noise > 0 then Adaptation.excess(s) > slipNoise else held) then
+      s.calm.slip := s.calm.slip + ((abs(change - slope*h) - slipShare*abs(change)
+        - slipNoise*d.noise)*h - s.calm.slip)/memory;
+      // White noise changes by more than its size from one sample to the next.
+      s.calm.smoothness := s.calm.smoothness
+        + (abs(miss) - abs(miss - s.gain.residual) - s.calm.smoothness)/memory;
+      // A filter that is as fast as the user or the samples allow may lag.
+      behind := s.calm.slip > 0 and s.gain.kappa < d.maxKappa and rate*shortest <= 1
+        and (s.calm.smoothness > 0 or d.noise > 0 and Adaptation.excess(s) > farNoisier);
     end if;
-    s.calm.slip := s.calm.slip
-      + ((abs(change - slope*h) - slipShare*abs(change) - slipNoise*d.noise)*h - s.calm.slip)/memory;
-    // White noise changes by more than its size from one sample to the next.
-    s.calm.smoothness := s.calm.smoothness
-      + (abs(miss) - abs(miss - s.gain.residual) - s.calm.smoothness)/memory;
-    suspect := s.calm.smoothness > 0 or d.noise > 0 and Adaptation.excess(s) > farNoisier;
-    // A filter that is as fast as the user or the samples allow may lag.
-    if not (s.calm.slip > 0 and suspect and s.gain.kappa < d.maxKappa and rate*shortest <= 1) then
+    if not behind then
       s.calm.behind := max(s.calm.behind - 1, 0);
     elseif s.calm.behind < longBehind then
       s.calm.behind := s.calm.behind + 1;
     elseif s.notes.behindAt >= never then
       s.notes.behindAt := s.clock.t;
-      s.notes.heldDown := held;
+      s.notes.behindBy := cause;
     end if;
   end watchTheMotion;
 end Convergence;

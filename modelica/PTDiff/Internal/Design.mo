@@ -26,6 +26,7 @@ record Design "The numbers that follow from the parameters"
   Real maxAcceleration "Bound on the second derivative; 0 without a range";
   Real wrap "Period with which the input wraps; 0 is none";
   Boolean rateGiven "= true, if L or cutoff set omega, and not Tc";
+  Real cutoff "Cut-off frequency, or 0";
   Real maxKappa "Highest adaptive gain";
   Real omega "The layer's rate";
   Boolean initFromInput "= true, if the estimate of the signal starts at the first sample";

@@ -73,7 +73,7 @@ package Groups "The parts of the state, one for each feature"
     Real jump "Its size";
     Real fitStep "The longest mean step of a fit that was handed over";
     Real gap "The first gap in the clock that kept a linear corrector below its least rate";
-    Real behindAt "When the adaptive filter had long taken motion for noise";
-    Boolean heldDown "The clock's gaps were the cause";
+    Real behindAt "When the adaptive filter had long missed the motion";
+    Integer behindBy "The cause: byNoise, byGaps or byMaxKappa";
   end Notes;
 end Groups;

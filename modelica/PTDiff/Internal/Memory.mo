@@ -22,7 +22,7 @@ package Memory "The state as numbers, since OpenModelica cannot keep nested reco
       s.stairs.given, if s.stairs.repeated then 1 else 0, s.stairs.count, s.stairs.first,
         s.stairs.period,
       s.notes.lostAt, s.notes.farUpAt, s.notes.jumpedAt, s.notes.jump, s.notes.fitStep, s.notes.gap,
-        s.notes.behindAt, if s.notes.heldDown then 1 else 0,
+        s.notes.behindAt, s.notes.behindBy,
       s.outliers, s.restarts, s.lastRestart};
   end packed;
 
@@ -50,7 +50,7 @@ package Memory "The state as numbers, since OpenModelica cannot keep nested reco
       stairs=Groups.Stairs(given=m[40], repeated=m[41] > 0, count=integer(m[42]), first=m[43],
         period=m[44]),
       notes=Groups.Notes(lostAt=m[45], farUpAt=m[46], jumpedAt=m[47], jump=m[48], fitStep=m[49],
-        gap=m[50], behindAt=m[51], heldDown=m[52] > 0),
+        gap=m[50], behindAt=m[51], behindBy=integer(m[52])),
       outliers=integer(m[53]), restarts=integer(m[54]), lastRestart=m[55]);
   end unpacked;
 end Memory;

@@ -11,8 +11,8 @@ record Report "What a block shows of its state, in its outputs and its warnings"
   Real jump "Its size";
   Real fitStep "The longest mean step of a fit that was handed over";
   Real gap "The first gap in the clock that kept a linear corrector below its least rate";
-  Real behindAt(start=never) "When the adaptive filter had long taken motion for noise";
-  Boolean heldDown "The clock's gaps were the cause";
+  Real behindAt(start=never) "When the adaptive filter had long missed the motion";
+  Integer behindBy "The cause: byNoise, byGaps or byMaxKappa";
   Real low(start=-never) "Guaranteed lower bound on the first derivative";
   Real high(start=never) "Guaranteed upper bound";
   Integer breaches "How often the samples have contradicted noise and maxAcceleration";

@@ -13,6 +13,9 @@ package Internal "The workings of the sampled blocks; not for use in models"
   constant Integer plainStairs = 8 "So many stairs in a row show that the input is held";
   constant Real burstRate = 2 "More radians than this between bursts of samples would be unstable";
   constant Real tiny = 1e-140 "At rest, less than this is 0: subnormal numbers are slow";
+  constant Integer byNoise = 1 "The adaptive filter is behind, since it takes motion for noise";
+  constant Integer byGaps = 2 "Or since gaps in the clock hold its gain down";
+  constant Integer byMaxKappa = 3 "Or since maxKappa does";
   annotation (Documentation(info="<html>
 <p><a href=\"modelica://PTDiff.Internal.step\">step</a> takes one sample. Between samples, a block
 remembers a <a href=\"modelica://PTDiff.Internal.State\">State</a> and three arrays:</p>

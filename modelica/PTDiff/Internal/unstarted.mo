@@ -15,6 +15,6 @@ algorithm
     counts=Groups.Counts(smallest=never, repeated=false, speed=0, steady=0),
     stairs=Groups.Stairs(given=0, repeated=false, count=0, first=0, period=0),
     notes=Groups.Notes(lostAt=never, farUpAt=never, jumpedAt=never, jump=0, fitStep=0, gap=0,
-      behindAt=never, heldDown=false),
+      behindAt=never, behindBy=0),
     outliers=0, restarts=0, lastRestart=0);
 end unstarted;

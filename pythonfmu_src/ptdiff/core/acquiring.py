@@ -54,17 +54,21 @@ def acquire(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     checked, known, inside = fit.determined, gain.knows_noise(d), True
     if checked:
         predicted, spread = fit.derivative(0, t)
-        band = _band(s, d, t, u, spread)
+        band, scale = _band(s, d, t, u, spread), d.unit * math.sqrt(1.0 + spread * spread)
+        if waits := _waits_for_the_filter(d):
+            band += abs(gain.residual) * scale  # a lag that has built up smoothly is no upset
         inside = not known or abs(predicted - u) <= band
         if d.linear:
-            miss = (predicted - u) / (d.unit * math.sqrt(1.0 + spread * spread))
+            miss = (predicted - u) / scale
             gain.measure_noise(d, miss)
         again = s.screen.misses and abs(predicted - u - s.screen.miss) <= band
         if known and is_upset(s, d, t, u, predicted - u, band):
             if again and s.startup.fit is not fit:
                 s.startup.trusting = False  # the old fit was sound, so this sample may be wild
             return
-        lags = d.linear and gain.fit_lags(d, miss, fit.count)
+        needed = NEARLY * FIT_SHARE * s.startup.release_time
+        too_short = waits and (t - fit.start) * d.kappa_max < needed
+        lags = d.linear and gain.fit_lags(d, miss, fit.count) and not too_short
         if lags:
             # Raise the gain until the fit has had its time.
             gain.pending = max(FIT_SHARE * release_now(s) / (t - fit.start) - 1.0, 0.0)
@@ -94,6 +98,16 @@ def acquire_after_pause(s: State, d: Design, t: float, u: float) -> None:
     move_across_gap(s, d, [*[0.0] * d.filter_order, u, *z[1:]], t, u)
     s.clock.longest = max(s.clock.longest, release_now(s))
     phases.on_pause(s, d)
+
+
+def _waits_for_the_filter(d: Design) -> bool:
+    """Whether a fit that lags must still span the time of the fastest filter that is allowed.
+
+    A shorter one has the derivatives of any hum, and a slow filter would run away with them. A
+    first derivative only decays, so without a cut-off, order 1 need not wait.
+    """
+    limited = d.linear and d.kappa_max < math.inf
+    return limited and (d.order > 1 or d.parameters["cutoff"] > 0.0)
 
 
 def _band(s: State, d: Design, t: float, u: float, spread: float) -> float:

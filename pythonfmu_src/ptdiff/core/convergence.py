@@ -50,17 +50,32 @@ def watch(s: State, d: Design, inside: bool, dwell: float) -> None:
 
 
 def watch_the_motion(s: State, d: Design, steps: list[float], u: float, miss: float) -> None:
-    """Before the adaptive filter takes a sample, see whether it has taken motion for noise.
+    """Before the adaptive filter takes a sample, see whether it has long been behind the signal."""
+    calm, gain = s.calm, s.gain
+    rate = gain.kappa * d.omega
+    held = rate * (s.clock.longest - min(steps)) > HELD_DOWN
+    capped = not calm.samples and gain.kappa >= d.kappa_max  # and the residual is outside its band
+    if not (capped or _takes_motion_for_noise(s, d, steps, u, miss, held)):
+        calm.behind = max(calm.behind - 1, 0)
+    elif calm.behind < LONG_BEHIND:
+        calm.behind += 1
+    elif not any(map(s.has_said, ("CAPPED", "HELD_DOWN", "TOO_FAST"))):
+        if capped:
+            s.say("CAPPED", s.clock.time, d.kappa_max, rate)
+        elif held:
+            s.say("HELD_DOWN", s.clock.time, s.clock.longest, rate)
+        else:
+            s.say("TOO_FAST", s.clock.time, d.unit * gain.excess, d.noise)
 
-    Its band widens with the noise that it measures, so the residual cannot show that.
-    """
+
+def _takes_motion_for_noise(
+    s: State, d: Design, steps: list[float], u: float, miss: float, held: bool
+) -> bool:
+    """The band widens with the noise that is measured, so the residual cannot show this."""
     calm, gain, change = s.calm, s.gain, u - s.clock.u
-    rate, shortest = gain.kappa * d.omega, min(steps)
-    held = rate * (s.clock.longest - shortest) > HELD_DOWN
     # Hum that nobody has ruled out is noise.
     if not (gain.excess > SLIP_NOISE if d.noise else held):
-        calm.behind = max(calm.behind - 1, 0)
-        return
+        return False
     missed = abs(change - slope_of(s, d) * steps[0])
     slip = missed - SLIP_SHARE * abs(change) - SLIP_NOISE * d.noise
     calm.slip += (slip * steps[0] - calm.slip) * (1.0 / SLIP_MEMORY)
@@ -68,15 +83,8 @@ def watch_the_motion(s: State, d: Design, steps: list[float], u: float, miss: fl
     calm.smooth += (abs(miss) - abs(miss - gain.residual) - calm.smooth) * (1.0 / SLIP_MEMORY)
     suspect = calm.smooth > 0.0 or (d.noise > 0.0 and gain.excess > FAR_NOISIER)
     # A filter that is as fast as the user or the samples allow may lag.
-    if not (calm.slip > 0.0 and suspect and gain.kappa < d.kappa_max and rate * shortest <= 1.0):
-        calm.behind = max(calm.behind - 1, 0)
-    elif calm.behind < LONG_BEHIND:
-        calm.behind += 1
-    elif not s.has_said("TOO_FAST") and not s.has_said("HELD_DOWN"):
-        if held:
-            s.say("HELD_DOWN", s.clock.time, s.clock.longest, rate)
-        else:
-            s.say("TOO_FAST", s.clock.time, d.unit * gain.excess, d.noise)
+    free = gain.kappa < d.kappa_max and gain.kappa * d.omega * min(steps) <= 1.0
+    return calm.slip > 0.0 and suspect and free
 
 
 def judge(s: State, d: Design) -> None:

@@ -130,6 +130,10 @@ NOTICES = {
         "%.3g: only the limit of the gain meets Tc. Check the base's terms and its Tf, or take "
         "shorter steps."
     ),
+    "CAPPED": (
+        "Not converged at t = %.12g: max_kappa = %g holds the filter at %.3g rad/s, which is too "
+        "slow for the signal. Raise max_kappa, or set a cutoff if that lag is what you want."
+    ),
 }
 
 MISSING = "Missing samples (NaN, infinite or empty) predicted across: %.0f."

@@ -56,7 +56,7 @@ def track(s: State, d: Design, t: float, u: float, restart: bool) -> None:
     if d.linear and (abrupt or s.screen.leap):
         # Across a gap in the clock, a leap may be motion.
         name_a_jump(s, d, h, u, abrupt and h <= GAP_STEPS * steps[1], slope_of(s, d))
-    if d.linear and d.kappa_max > 1.0 and d.order:
+    if d.corrector == "adaptive" and d.order:
         watch_the_motion(s, d, steps, u, miss)
     x = corrected(s, d, rows, u, b, gains)
     if d.layer and abs(b) < TINY and u == clock.u:

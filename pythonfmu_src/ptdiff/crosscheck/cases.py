@@ -14,6 +14,7 @@ WAVE = Signal(b=0)
 RAMP = Signal(a=0, b=0)
 NOISY = Signal(b=0, sigma=1e-4)
 ROUGH = Signal(b=0, sigma=1e-3)
+HUM = Signal(a=0.01, omega=170, b=0, sigma=1e-5)
 LIVELY = Signal(a=3, omega=9, b=0, sigma=1e-3)
 
 
@@ -256,6 +257,9 @@ def _cutoffs() -> tuple[Case, ...]:
         fixed("smoothing", ROUGH, cutoff=8, order=0, filter_order=2),
         fixed("wild", LIVELY, Upset(0.799, 0.801, jump=-9999), cutoff=20, recover=2),
         fixed("least", LIVELY, cutoff=2, adapt=True),
+        # The fit lags, and goes on until the filter can take over.
+        fixed("hum", HUM, cutoff=3, order=2, recover=2),
+        fixed("hum_limited", HUM, cutoff=1, adapt=True, max_kappa=2),
     )
 
 
@@ -277,6 +281,7 @@ def _doubts() -> tuple[Case, ...]:
     hum = Signal(a=1, omega=170, b=0, sigma=1e-3)
     return (
         _adaptive("doubt_too_fast", hum),
+        _adaptive("doubt_capped", LIVELY, max_kappa=1),
         _case("below_mu", FOREVER, 0, L=1e-7, Tc=0.5, base="levant"),
         # Sampled takes sliding samples by itself, between the kink and the reset.
         replace(_case("sliding", FOREVER, 0, Tc=0.2, reset_at=1.1999), upset=Upset(0.5, kink=0.1)),

@@ -14,6 +14,9 @@ protected
   Real miss = 0 "By how much it does, over what noise alone would explain";
   Boolean paused = s0.startUp.fitCount == 2 and steps0[1] > max(release, gapSteps^2*(t - s0.clock.t))
     "The first step was a pause, which only this one can show";
+  Boolean waits = d.linear and d.maxKappa < never and (d.order > 1 or d.cutoff > 0)
+    "A fit that lags must still span the fastest filter's time, or that runs away with any hum";
+  Real unit "The size of a miss under noise alone";
   Boolean checked "The fit could predict the sample";
   Boolean known "The noise is known";
   Boolean upset = false "The sample was skipped, or restarted the deadline";
@@ -40,8 +43,12 @@ algorithm
   if checked then
     (predicted, spread) := LeastSquares.derivative(s0, R, 0, t, d.order);
     band := fitBand(d, s, x0, steps0, t, u, spread);
+    unit := d.unit*sqrt(1 + spread^2);
+    if waits then
+      band := band + abs(s.gain.residual)*unit; // A lag that has built up smoothly is no upset.
+    end if;
     if d.linear then
-      miss := (predicted - u)/(d.unit*sqrt(1 + spread^2));
+      miss := (predicted - u)/unit;
       s := Adaptation.measureNoise(d, s, miss);
     end if;
     if known then
@@ -56,7 +63,9 @@ algorithm
     elseif d.linear then
       (s, lags) := Adaptation.fitLags(d, s, miss);
     end if;
-    if lags then
+    if waits and (t - s.startUp.fitOrigin)*d.maxKappa < nearly*fitShare*s.startUp.releaseTime then
+      lags := false;
+    elseif lags then
       // Raise the gain until the fit has had its time.
       s.gain.pending := max(fitShare*release/(t - s.startUp.fitOrigin) - 1, 0);
       s := Adaptation.move(d, s, t, t - s.clock.t, slopeOf(d, x0));

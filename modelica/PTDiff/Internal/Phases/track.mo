@@ -50,7 +50,7 @@ algorithm
   if d.linear then
     s := nameAJump(s, longer[1], u, abrupt and longer[1] <= gapSteps*longer[2], slopeOf(d, x0));
   end if;
-  if d.linear and d.maxKappa > 1 and d.order > 0 then
+  if d.corrector == Corrector.Adaptive and d.order > 0 then
     s := Convergence.watchTheMotion(d, s, longer, u, slopeOf(d, x0), residual/unit);
   end if;
 

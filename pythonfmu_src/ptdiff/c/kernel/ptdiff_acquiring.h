@@ -20,6 +20,12 @@ static inline ptdiff_status acquire_after_pause(State *s, const Design *d, doubl
     return PTDIFF_OK;
 }
 
+static inline bool waits_for_the_filter(const Design *d)
+{
+    const bool limited = d->linear && d->kappa_max < HUGE_VAL;
+    return limited && (d->order > 1 || d->parameters.cutoff > 0.0);
+}
+
 static inline double fit_band(const State *s, const Design *d, double t, double u, double spread)
 {
     double bend = 2.0 * bound_now(s, d, shape_of(d));
@@ -97,8 +103,10 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
         const Fit *const before = &s->startup.fit;
         double spread;
         const double residual = fit_derivative(before, d->order, d->order, 0, t, &spread) - u;
-        const double band = fit_band(s, d, t, u, spread);
         const double unit = d->unit * sqrt(1.0 + spread * spread);
+        const bool waits = waits_for_the_filter(d);
+        double band = fit_band(s, d, t, u, spread);
+        if (waits) band += fabs(s->gain.residual) * unit;
         const double miss = d->linear ? residual / unit : 0.0;
         if (d->linear) measure_noise(&s->gain, miss, known);
         const bool again = s->screen.misses && fabs(residual - s->screen.miss) <= band;
@@ -108,7 +116,9 @@ static inline ptdiff_status acquire(State *s, const Design *d, double t, double 
             if (again && verdict == JUMP) s->startup.trusting = false;
             return status;
         }
-        if (d->linear && fit_lags(&s->gain, d, miss, before->count)) {
+        const bool too_short = waits && (t - before->start) * d->kappa_max <
+                                            NEARLY * FIT_SHARE * s->startup.release_time;
+        if (d->linear && fit_lags(&s->gain, d, miss, before->count) && !too_short) {
             s->gain.pending = larger(FIT_SHARE * release_now(s) / (t - before->start) - 1.0, 0.0);
             move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape));
             return hand_over(s, d, t, u, message);

@@ -141,7 +141,7 @@
 #define SAY_ONE_RESTART "Samples outside the band, set aside: %.0f. The deadline restarted at t = %.12g."
 #define SAY_RESTARTS "Samples outside the band, set aside: %.0f. The deadline restarted %.0f times, first at t = %.12g and last at t = %.12g. Unless the signal jumped there, L or noise is too small."
 
-enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS, NOTICE_BREACH, NOTICE_SILENCE, NOTICE_TOO_FAST, NOTICE_HELD_DOWN, NOTICE_IDLE_BASE };
+enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NOTICE_ROUNDING, NOTICE_LOST, NOTICE_OUTRUN, NOTICE_FAR_UP, NOTICE_SLOW_SENSOR, NOTICE_CUTOFF_DEADLINE, NOTICE_CUTOFF_STEP, NOTICE_CUTOFF_GAPS, NOTICE_BREACH, NOTICE_SILENCE, NOTICE_TOO_FAST, NOTICE_HELD_DOWN, NOTICE_IDLE_BASE, NOTICE_CAPPED };
 #define SAY_NOISE_DEADLINE "Tc = %g is unreachable with noise = %g at this L and order: the least Tc that works is %.3g, and the estimates take about that long."
 #define SAY_ROUNDING_DEADLINE "Tc = %g is unreachable because of the rounding of an input near %.3g: the least Tc that works is %.3g."
 #define SAY_STEP_DEADLINE "Tc = %g is unreachable with a step of %g: the least Tc that works is %.3g."
@@ -158,7 +158,8 @@ enum { NOTICE_NOISE_DEADLINE, NOTICE_ROUNDING_DEADLINE, NOTICE_STEP_DEADLINE, NO
 #define SAY_TOO_FAST "At t = %.12g, a part of the signal of size %.3g is taken for noise, against noise = %g. If it is motion, z1 misses it: sample faster, or set L or cutoff for it. If it is noise or hum, raise noise, or set it to 0."
 #define SAY_HELD_DOWN "Not converged at t = %.12g: gaps of %.3g in the clock hold the filter at %.3g rad/s, which is too slow for the signal. Sample more evenly, or set L without adapt."
 #define SAY_IDLE_BASE "The base had not reduced the error by t = %.12g, when the gain of %.3g outran the step of %.3g: only the limit of the gain meets Tc. Check the base's terms and its Tf, or take shorter steps."
-#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS) X(BREACH) X(SILENCE) X(TOO_FAST) X(HELD_DOWN) X(IDLE_BASE)
+#define SAY_CAPPED "Not converged at t = %.12g: max_kappa = %g holds the filter at %.3g rad/s, which is too slow for the signal. Raise max_kappa, or set a cutoff if that lag is what you want."
+#define EACH_NOTICE(X) X(NOISE_DEADLINE) X(ROUNDING_DEADLINE) X(STEP_DEADLINE) X(ROUNDING) X(LOST) X(OUTRUN) X(FAR_UP) X(SLOW_SENSOR) X(CUTOFF_DEADLINE) X(CUTOFF_STEP) X(CUTOFF_GAPS) X(BREACH) X(SILENCE) X(TOO_FAST) X(HELD_DOWN) X(IDLE_BASE) X(CAPPED)
 
 /* name, default, low, high, exclusive, integer, tunable, allowed */
 #define PARAMETER_ROWS { \

@@ -46,36 +46,44 @@ INLINE void watch(State *s, const Design *d, Shape shape, int inside, double dwe
 /* Whether the next sample may draw a notice that the filter is behind. */
 INLINE bool lag_is_news(const State *s)
 {
-    return RARELY(s->calm.behind == LONG_BEHIND) && !has_said(s, NOTICE_TOO_FAST) &&
-           !has_said(s, NOTICE_HELD_DOWN);
+    return RARELY(s->calm.behind == LONG_BEHIND) && !has_said(s, NOTICE_CAPPED) &&
+           !has_said(s, NOTICE_HELD_DOWN) && !has_said(s, NOTICE_TOO_FAST);
+}
+
+INLINE bool takes_motion_for_noise(State *s, const Design *d, Shape shape, const double *steps,
+                                   double u, double miss, bool held)
+{
+    ptdiff_calm *const calm = &s->calm;
+    const double excess = excess_of(&s->gain), change = u - s->clock.u, kappa = s->gain.kappa;
+    if (LIKELY(!(d->declared ? excess > SLIP_NOISE : held))) return false;
+    const double missed = fabs(change - slope_of(s, shape) * steps[0]);
+    const double slip = missed - SLIP_SHARE * fabs(change) - SLIP_NOISE * d->noise;
+    calm->slip += (slip * steps[0] - calm->slip) * (1.0 / SLIP_MEMORY);
+    calm->smooth += (fabs(miss) - fabs(miss - s->gain.residual) - calm->smooth) * (1.0 / SLIP_MEMORY);
+    const bool suspect = calm->smooth > 0.0 || (d->declared && excess > FAR_NOISIER);
+    const bool is_free = kappa < d->kappa_max && kappa * d->omega * shortest_of(steps, shape) <= 1.0;
+    return calm->slip > 0.0 && suspect && is_free;
 }
 
 INLINE void watch_the_motion(State *s, const Design *d, Shape shape, const double *steps, double u,
                              double miss)
 {
     ptdiff_calm *const calm = &s->calm;
-    const double rate = s->gain.kappa * d->omega, shortest = shortest_of(steps, shape);
-    const double excess = excess_of(&s->gain), change = u - s->clock.u;
-    const bool held = rate * (s->clock.longest - shortest) > HELD_DOWN;
-    if (LIKELY(!(d->declared ? excess > SLIP_NOISE : held))) {
+    const double rate = s->gain.kappa * d->omega;
+    const bool held = rate * (s->clock.longest - shortest_of(steps, shape)) > HELD_DOWN;
+    const bool capped = RARELY(!calm->samples) && s->gain.kappa >= d->kappa_max;
+    if (LIKELY(!(capped || takes_motion_for_noise(s, d, shape, steps, u, miss, held)))) {
         if (RARELY(calm->behind)) calm->behind--;
-        return;
-    }
-    const double missed = fabs(change - slope_of(s, shape) * steps[0]);
-    const double slip = missed - SLIP_SHARE * fabs(change) - SLIP_NOISE * d->noise;
-    calm->slip += (slip * steps[0] - calm->slip) * (1.0 / SLIP_MEMORY);
-    calm->smooth += (fabs(miss) - fabs(miss - s->gain.residual) - calm->smooth) * (1.0 / SLIP_MEMORY);
-    const bool suspect = calm->smooth > 0.0 || (d->declared && excess > FAR_NOISIER);
-    if (!(calm->slip > 0.0 && suspect && s->gain.kappa < d->kappa_max && rate * shortest <= 1.0))
-        calm->behind -= calm->behind > 0;
-    else if (calm->behind < LONG_BEHIND)
+    } else if (calm->behind < LONG_BEHIND) {
         calm->behind++;
-    else if (shape.routine || !lag_is_news(s))
-        return;
-    else if (held)
-        say(s, NOTICE_HELD_DOWN, s->clock.time, s->clock.longest, rate);
-    else
-        say(s, NOTICE_TOO_FAST, s->clock.time, noise_level(s, d), d->noise);
+    } else if (!shape.routine && lag_is_news(s)) {
+        if (capped)
+            say(s, NOTICE_CAPPED, s->clock.time, d->kappa_max, rate);
+        else if (held)
+            say(s, NOTICE_HELD_DOWN, s->clock.time, s->clock.longest, rate);
+        else
+            say(s, NOTICE_TOO_FAST, s->clock.time, noise_level(s, d), d->noise);
+    }
 }
 
 INLINE void judge(State *s, const Design *d)

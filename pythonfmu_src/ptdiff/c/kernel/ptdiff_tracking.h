@@ -94,7 +94,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
     }
     if (!shape.routine && shape.linear && (abrupt || s->screen.leap != 0))
         name_a_jump(s, d, h, u, abrupt && h <= GAP_STEPS * g->steps[1], slope_of(s, shape));
-    if (shape.linear && shape.order && d->rises)
+    if (shape.linear && shape.order && d->corrector == PTDIFF_CORRECTOR_ADAPTIVE)
         watch_the_motion(s, d, shape, g->steps, u, miss);
     corrected(s, d, shape, g, &p, u, next);
     if (shape.layer && RARELY(fabs(p.b) < TINY) && u == s->clock.u)
