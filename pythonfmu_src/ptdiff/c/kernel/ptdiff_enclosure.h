@@ -27,8 +27,10 @@ INLINE void tighten(Side *side, double A, double t, double ceiling, double jitte
     double least = side_at(side, A, t);
     int best = -1;
     for (int i = 0; i < side->count; i++) {
-        const double span = t - side->times[i], rate = 1.0 / span;
-        const double mean = (ceiling - side->floors[i]) * rate;
+        const double span = t - side->times[i], rise = ceiling - side->floors[i];
+        /* Most pairs are plainly no better, which shows without a division. */
+        if (LIKELY(rise > (least - 0.5 * A * span) * span)) continue;
+        const double rate = 1.0 / span, mean = rise * rate;
         const double bound = mean + fabs(mean) * (jitter * rate) + A * (0.5 * span + jitter);
         best = bound < least ? i : best;
         least = smaller(least, bound);
