@@ -70,6 +70,17 @@ def test_a_row_that_is_commented_out_is_counted():
     assert_log(
         read(text), K[K % 9 != 4] / 50, X[K % 9 != 4], doubt="left out: 4, the first at line 6"
     )
+    assert "--as-written" in read(text).doubts[0]
+    assert_log(read(text, as_written=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "wraps"),
+    [("energy_kWh", False), ("position_mm", False), ("yaw_deg", True), ("encoder_a", True)],
+)
+def test_a_unit_at_the_end_of_a_name_rules_out_a_wrap_too(name, wraps):
+    log = read(f"time,{name}\n" + rows("{t},{x}", x=27 * K % 360))
+    assert_log(log, u=27 * K if wraps else 27 * K % 360, doubt="--no-unwrap")
 
 
 @pytest.mark.parametrize("clock", ["", "{ticks}"], ids=["empty", "in ticks"])

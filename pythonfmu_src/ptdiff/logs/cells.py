@@ -8,25 +8,6 @@ from collections.abc import Iterable
 
 from .timing.stamps import is_stamp
 
-__all__ = [
-    "QUANTITY",
-    "TABS",
-    "at",
-    "decimal_mark",
-    "has_value",
-    "is_comment",
-    "is_missing",
-    "is_number",
-    "is_value",
-    "marks_gap",
-    "number",
-    "number_or_nan",
-    "plain",
-    "split",
-    "strip_unit",
-    "without_units",
-]
-
 # The delimiter of a table that is lined up with tabs.
 TABS = "\t\t"
 # A number and its unit, such as "1.25 kg".

@@ -58,7 +58,7 @@ def default_signal(table: Table, time: int | None, taken: list[int], notes: Note
     others = [i for i, c in enumerate(columns) if i not in (time, *taken) and c.kind != "setting"]
     numeric = [i for i in others if columns[i].kind == "number" or _awaits(table, i)]
     if not (numeric := numeric or others):
-        raise SampleError(f"{table.place(0)} has a time but no signal.")
+        raise SampleError(f"{table.place(0)} has a time but no signal: give --delimiter, or --dt.")
     first = next((i for i in numeric if not _keeps_books(table, i, time)), None)
     if first is None:
         first = min(

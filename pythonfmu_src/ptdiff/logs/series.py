@@ -46,9 +46,9 @@ def read_series(
     if timing.fraction:
         what = f"Column {table.columns[fraction[0]].name!r} is added to the whole seconds"
         ticks = notes.guess(what, ticks, ticks + columns.pop() / timing.fraction[1].denominator)
-    if (kept := sample_rows(table, timing, ticks, notes)) is not None:
-        ticks, columns = ticks[kept], [u[kept] for u in columns]
-    t = seconds(table, timing, ticks, notes)
+    kept = sample_rows(table, timing, ticks, notes)
+    columns = [u[kept] for u in columns]
+    t = seconds(table, timing, ticks if timing.column is None else ticks[kept], notes)
     order, (kind, origin) = in_order(table, timing, t, notes), _origin(table, timing)
     t, found = t[order], {}
     if kind != "zero" and t[0]:  # the first row was not the earliest

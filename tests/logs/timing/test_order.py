@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from logbook import K, X, assert_log, read, rows, said
+from logbook import K, T, X, assert_log, read, rows, said
 from ptdiff import SampleError
 
 
@@ -110,6 +110,25 @@ def test_a_restart_near_a_registers_end_is_no_rollover():
 def test_a_log_that_is_written_newest_first_is_reversed(stamp):
     log = read("time,x\n" + rows(stamp + ",{x}", t=K[::-1], x=X[::-1]))
     assert_log(log, K, X, doubt="newest first")
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"), [("t", "{t}"), ("when", "2026-01-05 10:00:{t:02}"), ("frame", "{t}")]
+)
+def test_it_is_reversed_under_a_given_step_too(header, stamp):
+    text = f"{header},x\n" + rows(stamp + ",{x}", t=K[::-1], x=X[::-1])
+    assert_log(read(text, dt=0.02), doubt="newest first")
+    assert_log(read(text, dt=0.02, as_written=True), u=X[::-1])
+
+
+def test_a_temperature_that_falls_is_no_clock():
+    assert_log(read("T,x\n" + rows("{y},{x}"), dt=0.02, columns=["x"]))
+
+
+def test_a_few_rows_out_of_order_do_not_hide_that_it_is_newest_first():
+    k = np.r_[K[:10], 11, 10, K[12:]][::-1]
+    log = read("time,x\n" + rows("{t},{x}", t=T[k], x=X[k]))
+    assert (log.t == T).all() and (log.u == X).all() and len(log.doubts) == 2
 
 
 def test_no_even_step_is_offered_for_a_clock_that_also_changes_its_rate():

@@ -28,4 +28,4 @@ def damage_refused(what: str) -> Iterator[None]:
         raise
     except Exception as error:  # the libraries raise every kind on a damaged file
         cause = " ".join(str(error).split(". ")[0].split())[:80] or type(error).__name__
-        raise SampleError(f"It is not a whole, readable {what} ({cause}).") from None
+        raise SampleError(f"It is not a whole, readable {what} ({cause}): save it again.") from None

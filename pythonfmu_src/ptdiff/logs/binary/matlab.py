@@ -76,7 +76,7 @@ def _has_time(group: list[Named]) -> bool:
 
 def _table(group: list[Named], settings: list[Setting], siblings: list[Entry]) -> VectorTable:
     if sum(array.size // max(array.shape) for _, array in group) > MOST_ARRAYS:
-        raise SampleError(f"It has more than the limit of {MOST_ARRAYS} signals.")
+        raise SampleError(f"It has more than the limit of {MOST_ARRAYS} signals: save fewer.")
     columns, vectors = [], []
     for name, array in group:
         if array.ndim == 1:

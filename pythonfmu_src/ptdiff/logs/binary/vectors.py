@@ -39,7 +39,8 @@ class VectorTable(Table):
             lost = ~timed & (np.isfinite(columns).any(axis=0) | ~timed.any())
             if lost.any():
                 row, name = int(lost.argmax()), self.columns[time].name
-                raise SampleError(f"{self.place(row)}: {ticks[row]} in {name!r} is not a time.")
+                fault = f"{self.place(row)}: {ticks[row]} in {name!r} is not a time"
+                raise SampleError(f"{fault}. Remove that sample, or give --time or --dt.")
             ticks, columns = ticks[timed], [u[timed] for u in columns]
         # Nanoseconds since 1970 have more digits than a double.
         ticks = ticks.astype(np.int64 if ticks.dtype.kind in "iu" else float)

@@ -26,7 +26,7 @@ BY_CELL = 1 << 14
 PIECES = 12
 # So many lines after an interruption show whether the table goes on.
 GLANCE = 40
-UNREAD_TIME = " Write the times as 2026-01-31 23:59:59 or as numbers, or give the step with --dt."
+UNREAD_TIME = " Write times as 2026-01-31 23:59:59 or as numbers; if they rise evenly, give --dt."
 
 
 class Body:
@@ -62,10 +62,10 @@ class Body:
         if commented := self._parser.commented:
             notes.doubts.append(
                 f"Rows of numbers that start like a comment are left out: {len(commented)}, the "
-                f"first at line {commented[0]}. Remove the mark to keep them."
+                f"first at line {commented[0]}. --as-written keeps them."
             )
         if not self._parts:
-            raise SampleError(f"There is no row of samples from line {self.line_of(0)} on.")
+            raise SampleError(f"There is no sample from line {self.line_of(0)} on: check --column.")
         # Each part is let go as soon as it is copied.
         return [np.concatenate([p.pop(0) for p in self._parts]) for _ in range(self._parser.width)]
 

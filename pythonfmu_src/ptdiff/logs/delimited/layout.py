@@ -23,6 +23,7 @@ TOTALS = re.compile(
     r"|std\.? ?(dev)?)\b[.:]?",
     re.IGNORECASE,
 )
+AIDS = "give --delimiter or --encoding, or take comment marks off the rows"
 TOKENS = re.compile(r'[^\s;,|"]+')
 # So many lines of several numbers each make a table.
 TABLE_LINES = 3
@@ -60,7 +61,7 @@ def find_layout(start: int, text: list[str], options: Options, delimiter: str = 
     aside, beside = settings_beside(list(with_values(rows).values()))
     rows = {n: ["" if i in aside else cell for i, cell in enumerate(r)] for n, r in rows.items()}
     if not (data := with_values(rows)):
-        raise SampleError(f"There is no row of numbers up to line {start + len(text) - 1}.")
+        raise SampleError(f"There is no row of numbers up to line {start + len(text) - 1}: {AIDS}.")
     body = list(data.values())[len(data) // 2 :]
     width = Counter(map(len, body)).most_common(1)[0][0]
     key = min(next(i for i, cell in enumerate(row) if cells.is_value(cell)) for row in body)

@@ -102,7 +102,9 @@ def blocks(head: bytes, stream: BinaryIO, encoding: str | None, notes: Notes) ->
             yield Block(number, content)
             number += content.count("\n")
     except UnicodeError as error:
-        raise SampleError(f"It is not {encoding} text: {error}.") from None
+        raise SampleError(
+            f"It is not {encoding} text ({error}): give another --encoding."
+        ) from None
 
 
 def _encoding(head: bytes, notes: Notes) -> str:
@@ -134,7 +136,9 @@ def _tidied(content: str, number: int) -> str:
         end = content.rfind("\n", start, start + MAX_LINE + 1)
         if end < 0:
             line = number + content.count("\n", 0, start)
-            raise SampleError(f"Line {line} is longer than the limit of {MAX_LINE} characters.")
+            raise SampleError(
+                f"Line {line} is longer than the limit of {MAX_LINE} characters: split it."
+            )
         start = end + 1
     if '"' not in content or EVEN_QUOTES.fullmatch(content):
         return content

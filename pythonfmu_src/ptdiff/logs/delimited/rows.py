@@ -58,9 +58,12 @@ class RowParser:
         layout, width = self.layout, len(self.layout.cells)
         row = cells.split(line.lstrip("#%/ ") if cells.is_comment(line) else line, layout.delimiter)
         if cells.is_comment(line):
-            if len(row) == width and all(cells.is_value(row[i]) for i in self.time + self.signals):
-                self.commented.append(number)
-            return []
+            full = len(row) == width and all(
+                cells.is_value(row[i]) for i in self.time + self.signals
+            )
+            if not (full and self.options.as_written):
+                self.commented += [number] * full
+                return []
         if not any(row) and line.strip() != '""':
             if not self.time and (len(row) > 1 or width == 1):
                 self.empty.append(number)
@@ -121,7 +124,7 @@ class RowParser:
         """Refuse a row of totals, and without a time any row with words for its first value."""
         key, label = self.layout.key, next(filter(None, row), "")
         if label[:1].isalpha() and TOTALS.fullmatch(label) and label not in self._labels:
-            raise NoSample(f"Line {number} holds totals, {label!r}, amid the samples.")
+            raise NoSample(f"Line {number} holds totals, {label!r}, amid the samples: remove it.")
         cell = cells.at(row, key)
         if self.time or cell in self.options.missing or cells.marks_gap(cell):
             return

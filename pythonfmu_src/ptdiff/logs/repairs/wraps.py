@@ -21,6 +21,8 @@ PERIODS = {
     "|counts?|cnts?|ticks?|steps?|pulses?|inc\\w*|lsb|raw|1": REGISTERS,
 }
 ANGLE = re.compile(r"head|yaw|course|bearing|azim|ang|phase|dir|roll|theta|phi|psi|deg|rad|lon")
+# The units at the end of a name, as in power_W, that cannot be the name of a channel or an axis.
+SUFFIX = re.compile(r"(?<= )(?:[kcmu]m|[km]?(?:w|wh|pa|hz|bar)|[km][vag]|rpm|deg|rad|counts?)$")
 # Noise and rounding may take a value this share of the period out of its range.
 SLACK = 0.02
 # A jump is at least this share of the signal's range, and this many ordinary steps.
@@ -58,6 +60,7 @@ def unwrapped(
 
 def _shown_period(column: Column, t: Array, u: Array, notes: Notes) -> float | None:
     jumps, name, unit = _Jumps(u), column.name, column.stated_unit.casefold().strip("- ")
+    unit = unit or "".join(SUFFIX.findall(words(name)))
     # A unit rules out the periods of all other units.
     allowed = [
         each for pattern, own in PERIODS.items() if re.fullmatch(pattern, unit) for each in own

@@ -31,7 +31,7 @@ def by_clock(
         return {None: taken}
     clocks = {i: _own_clock(table, first, i, Notes() if given else notes) for i in taken}
     if options.dt and len(set(clocks.values())) > 1:
-        raise SampleError("--dt is not allowed with columns that have different clocks.")
+        raise SampleError("--dt is not allowed with columns that have different clocks: give one.")
     groups: dict[int | None, list[int]] = {}
     for i, clock in clocks.items():
         overruled = given and (i in signals or clock == clocks[signals[0]])

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ...arrays.result import Array
 from ...core.errors import SampleError
 from ..columns import label_of
+from ..names import is_counter, time_rank
 from ..notes import Notes
 from ..table import FEW, HEAD_ROWS, MAJOR_ROWS, STAMPED, Table
 from ..trends import typical_step
@@ -19,23 +20,29 @@ __all__ = ["in_order", "merge_repeats", "sample_rows", "seconds"]
 ROLLOVER_STEP = 10
 # A period of fewer steps than this must fit exactly, or a restart could pass for a rollover.
 LONG_PERIOD = 10_000
+Rows = NDArray[np.intp] | slice
 
 
-def sample_rows(
-    table: Table, timing: Timing, ticks: Array, notes: Notes
-) -> NDArray[np.intp] | None:
-    """Return the rows, if a log is written newest first or ends with the sums of its columns."""
-    if timing.column is None or len(ticks) < 3:
-        return None
-    leaps = len(ticks) > MAJOR_ROWS and abs(ticks[-1] - ticks[-2]) > 10 * abs(ticks[-2] - ticks[-3])
-    if np.mean(ticks[1:] <= ticks[:-1]) >= 1 - FEW / 10 and ticks[-1] < ticks[0]:
+def sample_rows(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Rows:
+    """Return the rows, unless a log is written newest first or ends with its columns' sums."""
+    steps = np.diff(_any_clock(table) if timing.column is None else ticks)
+    leaps = len(steps) >= MAJOR_ROWS and abs(steps[-1]) > 10 * abs(steps[-2])
+    if len(steps) > 1 and steps.sum() < 0 and np.sum(steps > 0) <= FEW * np.sum(steps < 0):
         what, kept = "The log is written newest first, so it is reversed", slice(None, None, -1)
     elif leaps and abs(ticks[-1] - np.nansum(ticks[:-1])) < 1e-4 * abs(ticks[-1]):
         what, kept = f"{table.place(len(ticks) - 1)} is taken for the sums above it", slice(-1)
     else:
-        return None
+        return slice(None)
     rows = np.arange(len(ticks))
     return notes.guess(what, rows, rows[kept])
+
+
+def _any_clock(table: Table) -> Array:
+    """Return the start of a time or a counter. A step, as from --dt, leaves the direction open."""
+    columns = [(i, c) for i, c in enumerate(table.columns) if c.name != "T"]  # a temperature
+    found = [i for i, c in columns if c.kind in STAMPED or time_rank(c.name) > 1]
+    found += [i for i, c in columns if c.name and is_counter(c.name)]
+    return table.values(found[0]) if found else np.empty(0)
 
 
 def seconds(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Array:
@@ -97,7 +104,7 @@ def _past_rollovers(table: Table, timing: Timing, i: int, ticks: Array, notes: N
     return notes.guess(what, ticks, ticks + period * np.cumsum(np.r_[0, turns]))
 
 
-def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> NDArray[np.intp] | slice:
+def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> Rows:
     """Return the rows in the order of their times, if only a few are out of it."""
     drops = np.flatnonzero(t[1:] < t[:-1])
     if not len(drops) or timing.column is None:
@@ -116,7 +123,7 @@ def in_order(table: Table, timing: Timing, t: Array, notes: Notes) -> NDArray[np
         how = f"by {high[k] - low[k]:.6g} s"
         if table.columns[timing.column].kind == "number" and not timing.relative:
             how = f"to {low[k] / float(timing.tick):.12g}"
-        remedy = "If that is no time, give --time or --dt."
+        remedy = "If that is no time, give --time or --dt; otherwise sort the rows by it."
         if not many and np.diff(t).max() < 1.5 * step:
             remedy = f"If the clock was set back but the sampling was even, give --dt {step:.6g}."
         elif not many:
