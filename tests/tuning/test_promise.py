@@ -51,6 +51,20 @@ def test_short_pulses_are_motion(width):
     assert 0.7 <= spread.over_promise(t, u, -1e3 * x * pulses / width, ptdiff.tune(t, u)) <= 1.4
 
 
+def test_a_pulse_that_is_too_short_to_follow_draws_a_doubt():
+    k = np.arange(3000)
+    u = np.sin(k / 500) + np.random.default_rng(0).normal(0, 1e-3, len(k))
+    found = ptdiff.tune(1e-3, u + np.exp(-0.5 * ((k - 1700.1) / 0.6) ** 2))
+    assert "Short pulses of up to 0.9" in found.doubt
+    assert not ptdiff.tune(1e-3, u + (k == 1700)).doubt
+
+
+@pytest.mark.parametrize("signal", [np.sin, lambda t: t], ids=["sine", "ramp"])
+def test_rounding_draws_no_doubt(signal):
+    t = np.arange(1000) * 1e-3
+    assert not ptdiff.tune(t, signal(t)).doubt
+
+
 def test_a_loops_answer_to_its_disturbances_is_not_taken_for_noise():
     rng, t = np.random.default_rng(0), np.arange(3000) * 2.0
     kicks = np.zeros(len(t))

@@ -11,6 +11,7 @@ from scipy.linalg import LinAlgError
 
 from ..arrays.result import Array
 from ..core.errors import ParameterError, SampleError
+from ..core.powers import EPSILON
 from .artefacts import quantization_step, without_held
 from .record import COUNT, LEAST_SAMPLES, STRETCH, Stretch, stretches
 from .slips import beat
@@ -31,13 +32,16 @@ GENEROUS = 3.0
 COARSE = 4
 # With fewer than this, the motion may reach far into the band that the noise is read from.
 SPARSE = 8
-# Noise below this share of the signal's steps is in no case worth a doubt.
+# Noise below this share of the signal's steps, or so many roundings, is in no case worth a doubt.
 NEGLIGIBLE = 1e-3
+ROUNDINGS = 64
 # Coloured noise peaks at no more than this many standard deviations of the scatter from sample to
 # sample. White noise peaks at 3.3.
 RISKY = 22.0
 # The motion must lie below this share of the frequency at which two clocks slip.
 BELOW_BEAT = 0.45
+# A pulse stands this many times above nine tenths of the residuals.
+PULSE = 8.0
 # From this many on, upsets keep coming.
 RECURRING = 3
 
@@ -123,12 +127,12 @@ def _of_stretches(raw: list[Stretch], order: int, given: Smoother | None, block:
             doubt = _disputed(found.fit.smoother.cutoff, math.pi / raw[0].step, "noise")
             doubt = "" if below is given else f"{_own_clock(slips)} {doubt}"
             kind = "the slips of the sensor's own clock"
-            return _with_upsets(replace(found, kind=kind, doubt=doubt, slipping=True))
+            return _with_upsets(replace(found, kind=kind, doubt=doubt, slipping=True), given)
     found = _of_mended([mended(part) for part in raw], order, given, block)
     if slips:
         bias = f"{_own_clock(slips)} The motion is too fast to tell these slips from it."
         return replace(found, doubt=f"{bias} {found.doubt}".strip(), bias=bias)
-    return _with_upsets(found)
+    return _with_upsets(found, given)
 
 
 def _only_slips_are_left(found: Separation) -> bool:
@@ -146,7 +150,7 @@ def _own_clock(slips: float) -> str:
     )
 
 
-def _with_upsets(found: Separation) -> Separation:
+def _with_upsets(found: Separation, given: Smoother | None) -> Separation:
     """Add the doubt that upsets leave if they keep coming. A lone wild sample is never motion."""
     runs = sum(np.count_nonzero(np.diff(part.rows) > 2) for part in found.parts)
     doubts = [
@@ -155,7 +159,27 @@ def _with_upsets(found: Separation) -> Separation:
         if count >= RECURRING
     ]
     bias = doubts[-1] if found.jumps >= RECURRING else ""
+    if not (doubts or found.doubt or given) and (height := _pulse_left_in(found)):
+        doubts = [f"Short pulses of up to {height:.2g} were taken for noise, but may be motion."]
     return replace(found, doubt=" ".join([*doubts, found.doubt]).strip(), bias=bias)
+
+
+def _pulse_left_in(found: Separation) -> float:
+    """Return the height of the highest pulse that the smoother has not followed, or 0."""
+    residuals = found.fit.residuals
+    sizes = np.abs(residuals)
+    usual = max(float(np.quantile(sizes, 0.9)), found.quantum)
+    # Unlike a wild sample, it has a neighbour on its flank.
+    pair = np.minimum(sizes[1:], sizes[:-1]) * (residuals[1:] * residuals[:-1] > 0)
+    height = float(np.maximum(sizes[1:], sizes[:-1])[pair > PULSE * usual].max(initial=0))
+    return height if _is_worth_a_doubt(height, found.parts) else 0.0
+
+
+def _is_worth_a_doubt(noise: float, parts: Sequence[Stretch]) -> bool:
+    """Whether noise of this size counts beside the signal's steps, and is not just rounding."""
+    rise = max(float(np.std(np.diff(part.u))) for part in parts)
+    rounding = ROUNDINGS * EPSILON * max(float(np.abs(part.u).max()) for part in parts)
+    return rise > 0 and noise > max(NEGLIGIBLE * rise, rounding)
 
 
 def _of_mended(parts: list[Mended], order: int, given: Smoother | None, block: int) -> Separation:
@@ -189,9 +213,9 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
         return Separation(parts, fit(parts, smoother, order), kind, quantum)
 
     quantized = f"quantization in steps of {quantum:.3g}"  # whose sigma is 0.29 steps
-    rise = max(float(np.std(np.diff(part.u))) for part in parts)
+    moves = any(np.std(np.diff(part.u)) for part in parts)
     power = spectrum(fresh or parts, white)
-    valleys = power.valleys(below=cutoff) if rise else []
+    valleys = power.valleys(below=cutoff) if moves else []
     doubt = ""
     if broad := [omega for omega, noise in valleys if noise]:
         coloured = fit(parts, power.wiener_filter(broad[0], order), order)
@@ -206,7 +230,7 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
 
     if ripples := [omega for omega, _ in valleys if power.ripples(omega, cutoff)]:
         doubt = _disputed(ripples[0], cutoff, "motion")
-    elif white.share > 1 / COARSE and white.sigma > NEGLIGIBLE * rise > 0:
+    elif white.share > 1 / COARSE and _is_worth_a_doubt(white.sigma, parts):
         doubt = "The samples are too far apart for this signal to show what is noise."
     if fresh:
         # The staircase is noise too, which the fresh samples alone do not show.
