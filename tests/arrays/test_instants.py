@@ -135,6 +135,23 @@ def test_times_with_a_unit_are_converted_or_refused_by_name():
         ptdiff.differentiate(t, np.arange(1200))
 
 
+def test_a_deadline_or_a_step_with_another_unit_is_refused_by_name():
+    time = np.array(500.0).view(Quantity)
+    with pytest.raises(ptdiff.ParameterError, match="Tc has the unit 'millisecond'"):
+        ptdiff.design(Tc=time)
+    with pytest.raises(ptdiff.ParameterError, match="step has the unit 'millisecond'"):
+        ptdiff.transfer_function(time, cutoff=5)
+    time.units = "s"
+    assert ptdiff.design(Tc=time).Tc == 500
+
+
+@pytest.mark.parametrize("call", [ptdiff.tune, ptdiff.smooth])
+def test_float32_times_are_named_offline_too(call):
+    t = 1e4 + np.arange(500) * 1e-3
+    with pytest.warns(ptdiff.PtdiffWarning, match="rounded to float32"):
+        call(t.astype(np.float32), np.sin(t))
+
+
 @pytest.mark.parametrize("live", [False, True])
 def test_float32_times_are_blamed_and_not_l(live):
     exact = 1e4 + np.arange(1500) * 1e-3

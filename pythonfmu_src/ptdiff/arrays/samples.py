@@ -2,18 +2,19 @@
 
 import math
 import operator
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.errors import SampleError
+from ..core.errors import PtdiffWarning, SampleError
 from ..core.quoting import printable, quoted
 from ..core.variables import RESET_LEVEL
 from .instants import in_seconds
 from .result import Array
 
-__all__ = ["Times", "as_reals", "as_reset", "as_samples", "rounding_doubt"]
+__all__ = ["Times", "as_reals", "as_reset", "as_samples", "rounding_doubt", "warn_of_rounding"]
 
 # Seconds, dates or durations, or the step between them. NumPy's ArrayLike leaves out datetime.
 Times = Any
@@ -58,6 +59,12 @@ def rounding_doubt(t: Array) -> str:
         f"The times are rounded to float32, by up to {grain:.2g} s in a step of {steps.mean():.3g} "
         "s, which spoils the derivatives: pass the step for t, or times that were never float32."
     )
+
+
+def warn_of_rounding(t: Array) -> None:
+    """Give that notice to the caller's caller."""
+    if doubt := rounding_doubt(t):
+        warnings.warn(doubt, PtdiffWarning, stacklevel=3)
 
 
 def as_reset(reset: ArrayLike | None, count: int) -> NDArray[np.bool_] | None:

@@ -80,6 +80,12 @@ class Parameter:
         """Return `given` (a number, a number's text or a choice's name) as an admissible value."""
         if isinstance(given, str) and given.strip().lower() in self.choices:
             return self.choices.index(given.strip().lower())
+        # float() would drop the unit of some libraries' quantities.
+        unit = str(getattr(given, "units", getattr(given, "unit", self.unit)))
+        if self.unit and unit.removeprefix("1.0 ") != self.unit:
+            raise ParameterError(
+                f"{self.name} has the unit {quoted(unit)}: give it as a number in {self.unit}."
+            )
         try:
             value = float(given)
         except (TypeError, ValueError, OverflowError):

@@ -188,7 +188,7 @@ def transfer_function(
     68
     """
     resolved = design(**parameters)
-    step = Parameter("step", 0.0, "", exclusive=True).parse(step)
+    step = Parameter("step", 0.0, "", exclusive=True, unit="s").parse(step)
     if derivative not in range(resolved.order + 1):
         raise ParameterError(
             f"derivative = {derivative!r} is not allowed: it must be a whole number from 0 to "

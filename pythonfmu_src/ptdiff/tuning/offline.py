@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.result import Array, Result
-from ..arrays.samples import Times, as_samples
+from ..arrays.samples import Times, as_samples, warn_of_rounding
 from ..core.errors import ParameterError, PtdiffWarning, SampleError
 from ..core.parameters import FMU_MAX_ORDER, PARAMETERS
 from .record import LEAST_SAMPLES, STRETCH, Stretch, stretches, usable_samples
@@ -67,6 +67,7 @@ def smooth(
             f"order = {order} is not allowed: offline it must be at most {FMU_MAX_ORDER}."
         )
     times, values = as_samples(t, u, axis)
+    warn_of_rounding(times)
     places = list(np.ndindex(values.shape[1:]))
     out = Result.empty(times, order, 0, len(places))
     out.kappa[:] = 1.0

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from numpy.typing import ArrayLike
 
 from ..arrays.result import Array
-from ..arrays.samples import Times, as_reals, as_samples
+from ..arrays.samples import Times, as_reals, as_samples, warn_of_rounding
 from ..backends.choice import channel_type
 from ..core.bases import Base
 from ..core.design import design
@@ -107,8 +107,10 @@ def tune(
     shapes = _shapes(order, max_order, given)
     # The trials are silent, so a wrong backend or a missing kernel is said here.
     channel_type(design(), given.get("backend"))
+    times, samples = as_samples(t, u)
+    warn_of_rounding(times)
     with in_range("tuned for"):
-        truth = _reference(*as_samples(t, u), order, reference, bandwidth, given.get("wrap", 0))
+        truth = _reference(times, samples, order, reference, bandwidth, given.get("wrap", 0))
         bench = Bench(truth, order, given)
         if crossover is None:
             best, trials = search(bench, shapes)
