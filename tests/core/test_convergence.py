@@ -137,6 +137,15 @@ def test_motion_that_adapt_cannot_follow_lowers_it_with_one_notice(
     assert len(said) == 1 and remedy in said[0]
 
 
+def test_it_is_low_while_hum_throws_the_start_up_off_under_max_kappa():
+    t = np.arange(4000) * H
+    u = np.sin(t) + 0.01 * np.sin(100 * np.pi * t + 1)
+    with pytest.warns(ptdiff.PtdiffWarning, match="Raise max_kappa, or set a cutoff"):
+        result = ptdiff.differentiate(t, u, adapt=True, noise=1e-4, L=0.1, max_kappa=1, order=2)
+    error = np.abs(result.z[:, 1] - np.cos(t))
+    assert error.max() > 10 and error[result.converged].max(initial=0) < 1
+
+
 @both
 def test_motion_as_rough_as_noise_draws_the_notice_too(backend):
     assert "raise noise" in run(T, 2 * np.pi * 300, backend=backend, **ADAPT)[2][0]

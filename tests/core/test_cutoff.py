@@ -69,7 +69,7 @@ def test_it_starts_without_a_spike_and_skips_an_outlier(backend):
         {"cutoff": 2},
         {"cutoff": 2, "order": 2, "recover": 2},
         {"cutoff": 5, "order": 3, "filter_order": 1},
-        {"adapt": True, "max_kappa": 1, "order": 2, "noise": 1e-4, "L": 0.1},
+        {"cutoff": 1.5, "adapt": True, "max_kappa": 1.5, "order": 2, "noise": 1e-4},
     ],
     ids=str,
 )

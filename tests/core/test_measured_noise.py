@@ -116,3 +116,9 @@ def test_at_rest_the_state_ends_at_0_and_not_in_subnormal_numbers(given, level):
     result = ptdiff.differentiate(t, level + np.sin(30 * t) * (t < 1), order=2, **given)
     sizes = np.abs(np.c_[result.z[:, 1:], result.noise_level])
     assert not ((sizes > 0) & (sizes < 1e-300)).any() and sizes[-1, :2].max() <= 1e-11 * level
+
+
+@both
+@pytest.mark.parametrize("start", [0, 100])
+def test_the_rounding_of_a_clean_ramp_does_not_move_the_gain(start, backend):
+    assert (blind(3 * T, start + T, backend=backend).kappa == 1).all()

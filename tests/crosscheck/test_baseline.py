@@ -105,6 +105,18 @@ def test_a_mismatch_that_rounding_explains_says_so(check, no_omc):
     assert done.code == 1 and "last digit alone" in done.out
 
 
+@pytest.mark.long
+def test_where_rounding_is_measured_as_noise_the_remedy_works(check, no_omc):
+    t = np.arange(400) * 5e-3
+    for noise, code in ((0, 1), (1e-6, 0)):
+        ptdiff.save_parameters({"adapt": True, "noise": noise}, "design.json")
+        write_log(Path("log.csv"), t, np.abs(t - 1))
+        assert check(*BASELINE, "--record").code == 0
+        write_log(Path("log.csv"), t, (np.abs(t - 1) + 0.1) - 0.1)
+        done = check(*BASELINE)
+        assert done.code == code == ("declare a small noise" in done.out)
+
+
 def test_a_design_that_modelica_cannot_run_has_a_baseline_from_the_fmu(check):
     ptdiff.save_parameters({"method": "euler", "alpha": 1, "L": 30}, "design.json")
     assert "no method = euler" in refusal(check())

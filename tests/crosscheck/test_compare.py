@@ -23,7 +23,7 @@ def library(tmp_path):
 @pytest.mark.slow
 def test_the_python_fmu_agrees_in_every_case(cli):
     done = cli("crosscheck")
-    assert done.code == 0 and "All 114 cases agree." in done.out, done.out + done.err
+    assert done.code == 0 and "All 118 cases agree." in done.out, done.out + done.err
 
 
 @pytest.mark.long

@@ -66,6 +66,7 @@ package Adaptation "adapt: the gain rises while the estimates lag, and falls slo
   function weigh "While tracking, add to the pending change of the gain"
     extends partialUpdate;
     input Real rate "Radians in the step";
+    input Real rounding "The noise that floating point adds to the sample";
     output Boolean due "= true, if the gain is to move now";
   protected
     constant Real rise = 0.25 "The most by which the gain rises at one sample";
@@ -79,6 +80,9 @@ package Adaptation "adapt: the gain rises while the estimates lag, and falls slo
     s.gain.lag := s.gain.lag + share/2*(miss - s.gain.lag);
     s.gain.weights := (1 - share/2)^2*s.gain.weights + (share/2)^2;
     level := max(0.75*excess(s)*sqrt(2*s.gain.weights), countLag*Counts.quantum(d, s));
+    if not d.noise > 0 then
+      level := max(level, rounding/share); // Like counts, roundings add up in a time constant.
+    end if;
     if abs(s.gain.lag) > level then
       s.gain.pending := s.gain.pending + rise*(1 - level/abs(s.gain.lag));
       s.gain.lag := sign(s.gain.lag)*level;

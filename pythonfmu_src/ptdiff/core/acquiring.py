@@ -103,11 +103,10 @@ def acquire_after_pause(s: State, d: Design, t: float, u: float) -> None:
 def _waits_for_the_filter(d: Design) -> bool:
     """Whether a fit that lags must still span the time of the fastest filter that is allowed.
 
-    A shorter one has the derivatives of any hum, and a slow filter would run away with them. A
-    first derivative only decays, so without a cut-off, order 1 need not wait.
+    A shorter one has the derivatives of any hum, and a slow filter would run away with them.
+    Without a cut-off, `converged` is low meanwhile, and a notice names `max_kappa`.
     """
-    limited = d.linear and d.kappa_max < math.inf
-    return limited and (d.order > 1 or d.parameters["cutoff"] > 0.0)
+    return bool(d.parameters["cutoff"]) and d.kappa_max < math.inf
 
 
 def _band(s: State, d: Design, t: float, u: float, spread: float) -> float:

@@ -146,7 +146,7 @@ class Gain:
         self.count = min(self.count + 1, NOISE_MEMORY)
         self.change += (change - self.change) * (1.0 / self.count)
 
-    def weigh(self, d: Design, residual: float, rate: float) -> bool:
+    def weigh(self, d: Design, residual: float, rate: float, rounding: float) -> bool:
         """Take a sample after a step of `rate` radians, and return whether kappa is due to move."""
         share = rate / (1.0 + rate)  # of a time constant
         weight = 0.5 * share
@@ -154,7 +154,7 @@ class Gain:
         self.weights = (1.0 - weight) * (1.0 - weight) * self.weights + weight * weight
         level = TRACKING_LAG * self.excess
         lags = self.lag * self.lag > level * level * self.weights
-        if lags and abs(self.lag) > (stair := COUNT_LAG * self.quantum(d)):
+        if lags and abs(self.lag) > (stair := self._stair(d, rounding / share)):
             explained = max(level * math.sqrt(self.weights), stair) / abs(self.lag)
             self.lag *= explained
             self.pending += RISE * (1.0 - explained)
@@ -194,6 +194,10 @@ class Gain:
 
     def forget_lag(self) -> None:
         self.lag = self.weights = 0.0
+
+    def _stair(self, d: Design, roundings: float) -> float:
+        """Return the lag that counts leave, or the roundings that add up in a time constant."""
+        return max(COUNT_LAG * self.quantum(d), 0.0 if d.noise else roundings)
 
     def _gather(self, residual: float, weight: float) -> None:
         self.residual = residual

@@ -4,7 +4,7 @@ import math
 
 from .adaptation import BURST_RATE
 from .backward_euler import layer_gains, layer_step, levant_step
-from .convergence import NOISE_BAND, slope_of, watch, watch_the_motion
+from .convergence import NOISE_BAND, rounding, slope_of, watch, watch_the_motion
 from .design import Design
 from .differences import to_derivatives
 from .moves import (
@@ -100,7 +100,9 @@ def _adapt(s: State, d: Design, miss: float, kappa: float, h: float) -> None:
         gain.glide_on(d, rate)
     if d.kappa_max == 1.0:
         gain.residual = miss
-    elif gain.weigh(d, miss, rate) and gain.move(d, t, h, s.clock.longest, slope_of(s, d)):
+        return
+    due = gain.weigh(d, miss, rate, rounding(s, d, t, s.clock.u))
+    if due and gain.move(d, t, h, s.clock.longest, slope_of(s, d)):
         s.say("FAR_UP", gain.kappa, t, gain.kappa * d.omega)
 
 

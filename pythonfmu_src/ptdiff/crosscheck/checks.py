@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays.result import Array
+from ..core.design import design_from
 from ..core.errors import PtdiffError
 from ..core.parameters import PARAMETERS, check
 from . import openmodelica
@@ -20,9 +21,9 @@ from .verdict import CheckError, Verdict
 
 __all__ = ["against_baseline", "against_block", "against_modelica", "record", "require_omc"]
 
-# A mismatch up to this share of the peak may be rounding: it is, if changing the last digit of the
-# samples moves the FMU's outputs by at least 1/ROUNDINGS of it.
-SLIGHT, ROUNDINGS = 1e-3, 10.0
+# A mismatch may be rounding if changing the last digit of the samples moves the FMU's outputs by
+# at least 1/ROUNDINGS of it.
+ROUNDINGS = 10.0
 
 
 def require_omc() -> None:
@@ -98,7 +99,7 @@ def _compared(
 ) -> Verdict:
     ours = _replayed(sides, rows)
     verdict = _verdict(sides, rows.t[rows.ticks], ours, theirs, tolerance, facts)
-    if verdict.agrees or max(found.largest for found in verdict.mismatches) > SLIGHT:
+    if verdict.agrees or verdict.parameters != verdict.fmu_parameters:
         return verdict
     signs = np.random.default_rng(0).choice([-np.inf, np.inf], len(rows.u))
     nudged = np.where(np.isfinite(rows.u), np.nextafter(rows.u, signs), rows.u)
@@ -107,9 +108,12 @@ def _compared(
     if any(found.largest > ROUNDINGS * moved[found.name] for found in verdict.mismatches):
         return verdict
     most = max(moved[found.name] for found in verdict.mismatches)
+    remedy = "Take any large offset off the signal"
+    if (design := design_from(check(sides.design))).linear and not design.noise:
+        remedy = "On a signal this clean, rounding is measured as noise: declare a small noise"
     cause = (
-        f"the samples' last digit alone moves these outputs by {most:.0e} of their peaks. Take any "
-        "large offset off the signal, or raise the tolerance"
+        f"the samples' last digit alone moves these outputs by {most:.0e} of their peaks. "
+        f"{remedy}, or raise the tolerance"
     )
     return replace(verdict, facts=verdict.facts | {"Rounding": cause})
 

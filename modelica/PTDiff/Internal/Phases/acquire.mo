@@ -14,7 +14,7 @@ protected
   Real miss = 0 "By how much it does, over what noise alone would explain";
   Boolean paused = s0.startUp.fitCount == 2 and steps0[1] > max(release, gapSteps^2*(t - s0.clock.t))
     "The first step was a pause, which only this one can show";
-  Boolean waits = d.linear and d.maxKappa < never and (d.order > 1 or d.cutoff > 0)
+  Boolean waits = d.cutoff > 0 and d.maxKappa < never
     "A fit that lags must still span the fastest filter's time, or that runs away with any hum";
   Real unit "The size of a miss under noise alone";
   Boolean checked "The fit could predict the sample";

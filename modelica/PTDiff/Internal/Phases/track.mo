@@ -74,7 +74,8 @@ algorithm
   if d.linear and not d.maxKappa > 1 then
     s.gain.residual := residual/unit;
   elseif d.linear then
-    (s, due) := Adaptation.weigh(d, s, residual/unit, kappa*d.omega*longer[1]);
+    (s, due) := Adaptation.weigh(d, s, residual/unit, kappa*d.omega*longer[1],
+      rounding(d, x, t, u));
     if due then
       (s, staying) := Adaptation.move(d, s, t, longer[1], slopeOf(d, x));
       s.notes.farUpAt := min(s.notes.farUpAt, if staying then t else never);

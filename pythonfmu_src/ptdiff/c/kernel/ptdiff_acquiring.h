@@ -22,8 +22,7 @@ static inline ptdiff_status acquire_after_pause(State *s, const Design *d, doubl
 
 static inline bool waits_for_the_filter(const Design *d)
 {
-    const bool limited = d->linear && d->kappa_max < HUGE_VAL;
-    return limited && (d->order > 1 || d->parameters.cutoff > 0.0);
+    return d->parameters.cutoff != 0 && d->kappa_max < HUGE_VAL;
 }
 
 static inline double fit_band(const State *s, const Design *d, double t, double u, double spread)

@@ -108,15 +108,21 @@ INLINE void gather(Gain *g, double residual, double weight)
     g->lag += weight * (residual - g->lag);
 }
 
+INLINE double stair_of(const Gain *g, const ptdiff_design *d, const Weighing *w, double rounding)
+{
+    return larger(COUNT_LAG * quantum(g, d), d->declared ? 0.0 : rounding / (2.0 * w->weight));
+}
+
 /* Return whether kappa is due to move. */
-INLINE bool weigh(Gain *g, const ptdiff_design *d, const Weighing *w, double residual)
+INLINE bool weigh(Gain *g, const ptdiff_design *d, const Weighing *w, double residual,
+                  double rounding)
 {
     const double level = TRACKING_LAG * excess_of(g);
     gather(g, residual, w->weight);
     g->weights = w->kept * g->weights + w->square;
     if (RARELY(g->lag * g->lag > level * level * g->weights) &&
-        fabs(g->lag) > COUNT_LAG * quantum(g, d)) {
-        const double stair = COUNT_LAG * quantum(g, d);
+        fabs(g->lag) > stair_of(g, d, w, rounding)) {
+        const double stair = stair_of(g, d, w, rounding);
         const double explained = larger(level * sqrt(g->weights), stair) / fabs(g->lag);
         g->lag *= explained;
         g->pending += RISE * (1.0 - explained);

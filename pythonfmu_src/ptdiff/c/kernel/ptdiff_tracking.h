@@ -111,7 +111,7 @@ INLINE ptdiff_status track(State *s, const Design *d, Shape shape, const Grid *g
         glide_on(&s->gain, d, g->kappa * d->omega * h);
     if (RARELY(!d->rises))
         s->gain.residual = miss;
-    else if (RARELY(weigh(&s->gain, d, &g->weighing, miss)) &&
+    else if (RARELY(weigh(&s->gain, d, &g->weighing, miss, rounding(s, shape, t, u))) &&
              move_gain(&s->gain, d, t, h, s->clock.longest, slope_of(s, shape)))
         say(s, NOTICE_FAR_UP, s->gain.kappa, t, s->gain.kappa * d->omega);
     return PTDIFF_OK;
