@@ -72,3 +72,8 @@ def test_it_gives_the_ranges_worst_width_and_the_same_filters_cutoff(cli):
     result = ptdiff.differentiate(t, 0 * t, noise=1e-3, max_acceleration=1.5, Tc=0.2)
     found = (result.z1_high - result.z1_low)[t >= time].max()
     assert 0.8 * width <= found <= width and time == 0.052 and "same filter cutoff = 1.6" in out
+
+
+def test_its_own_test_signal_does_not_breach_the_range(cli):
+    done = cli("design", "--cutoff", 50, "--noise", 1e-3, "--max-acceleration", 2)
+    assert "Guaranteed range" in done.out and "warning" not in done.out + done.err

@@ -36,7 +36,8 @@ class Simulation:
 
     def __init__(self, parameters: Mapping[str, Any], step: float | None) -> None:
         warn_without_kernel()
-        self._parameters: dict[str, Any] = {**parameters, "wrap": 0}  # the sine does not wrap
+        # The sine does not wrap, and is sized for the filter, not for the range.
+        self._parameters: dict[str, Any] = {**parameters, "wrap": 0, "max_acceleration": 0}
         self._notices: list[str] = []
         self.design = d = design(**parameters)
         asked = d.parameters["sample_period"] if step is None else step
