@@ -88,6 +88,14 @@ def test_hum_does_not_throw_the_start_up_or_a_reset_off(given, hertz, backend):
 
 
 @both
+@pytest.mark.parametrize("order", [1, 2])
+def test_motion_that_the_start_up_lags_behind_is_no_outlier(order, backend):
+    given = {"cutoff": 2, "order": order, "recover": 2, "backend": backend}
+    result = ptdiff.differentiate(T, np.sin(3 * T + 1), **given)
+    assert result.outliers == 0 and result.converged[700:].all()
+
+
+@both
 @pytest.mark.parametrize(
     "t", [T, (np.arange(250)[:, None] * 2e-2 + np.arange(8) * 1e-4).ravel()], ids=["even", "bursts"]
 )
