@@ -104,7 +104,7 @@ def _waits_for_the_filter(d: Design) -> bool:
     """Whether a fit that lags must still span the time of the fastest filter that is allowed.
 
     A shorter one has the derivatives of any hum, and a slow filter would run away with them.
-    Without a cut-off, `converged` is low meanwhile, and a notice names `max_kappa`.
+    A design with `max_kappa` alone does not wait: it lowers `converged` instead, and says why.
     """
     return bool(d.parameters["cutoff"]) and d.kappa_max < math.inf
 

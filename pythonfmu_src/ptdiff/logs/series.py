@@ -46,7 +46,7 @@ def read_series(
     if timing.fraction:
         what = f"Column {table.columns[fraction[0]].name!r} is added to the whole seconds"
         ticks = notes.guess(what, ticks, ticks + columns.pop() / timing.fraction[1].denominator)
-    kept = sample_rows(table, timing, ticks, notes)
+    kept = sample_rows(table, timing, ticks, signals, notes)
     columns = [u[kept] for u in columns]
     t = seconds(table, timing, ticks if timing.column is None else ticks[kept], notes)
     order, (kind, origin) = in_order(table, timing, t, notes), _origin(table, timing)

@@ -123,6 +123,11 @@ def test_it_is_reversed_under_a_given_step_too(header, stamp):
 
 def test_a_temperature_that_falls_is_no_clock():
     assert_log(read("T,x\n" + rows("{y},{x}"), dt=0.02, columns=["x"]))
+    assert_log(read("t,x\n" + rows("{y},{x}"), dt=0.02, columns=["t"]), u=7.25 - K / 8)
+
+
+def test_a_coarse_clock_that_rolls_over_once_is_not_newest_first():
+    assert_log(read("time,x\n" + rows("{t},{x}", t=np.where(K < 20, 59, 0)), dt=0.02))
 
 
 def test_a_few_rows_out_of_order_do_not_hide_that_it_is_newest_first():

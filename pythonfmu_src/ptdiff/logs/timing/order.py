@@ -23,11 +23,11 @@ LONG_PERIOD = 10_000
 Rows = NDArray[np.intp] | slice
 
 
-def sample_rows(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Rows:
+def sample_rows(table: Table, timing: Timing, ticks: Array, taken: list[int], notes: Notes) -> Rows:
     """Return the rows, unless a log is written newest first or ends with its columns' sums."""
-    steps = np.diff(_any_clock(table) if timing.column is None else ticks)
+    steps = np.diff(_any_clock(table, taken) if timing.column is None else ticks)
     leaps = len(steps) >= MAJOR_ROWS and abs(steps[-1]) > 10 * abs(steps[-2])
-    if len(steps) > 1 and steps.sum() < 0 and np.sum(steps > 0) <= FEW * np.sum(steps < 0):
+    if (falls := np.sum(steps < 0)) > 1 and steps.sum() < 0 and np.sum(steps > 0) <= FEW * falls:
         what, kept = "The log is written newest first, so it is reversed", slice(None, None, -1)
     elif leaps and abs(ticks[-1] - np.nansum(ticks[:-1])) < 1e-4 * abs(ticks[-1]):
         what, kept = f"{table.place(len(ticks) - 1)} is taken for the sums above it", slice(-1)
@@ -37,9 +37,9 @@ def sample_rows(table: Table, timing: Timing, ticks: Array, notes: Notes) -> Row
     return notes.guess(what, rows, rows[kept])
 
 
-def _any_clock(table: Table) -> Array:
-    """Return the start of a time or a counter. A step, as from --dt, leaves the direction open."""
-    columns = [(i, c) for i, c in enumerate(table.columns) if c.name != "T"]  # a temperature
+def _any_clock(table: Table, taken: list[int]) -> Array:
+    """Return the start of a time or a counter. --dt leaves open which row is the oldest."""
+    columns = [(i, c) for i, c in enumerate(table.columns) if c.name != "T" and i not in taken]
     found = [i for i, c in columns if c.kind in STAMPED or time_rank(c.name) > 1]
     found += [i for i, c in columns if c.name and is_counter(c.name)]
     return table.values(found[0]) if found else np.empty(0)
