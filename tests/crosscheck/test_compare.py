@@ -76,6 +76,7 @@ def test_one_per_cent_on_one_gain_fails(cli, case, change):
         ("adapt_limited", {"max_kappa": 3.03}),
         ("adapt_jump", {"recover": 3}),
         ("measured_", {"l0": 3.1}),
+        ("clean_ramp", {"noise": 1e-20}),
         ("counts_", {"l0": 3.1}),
         ("cutoff_", {"cutoff": 10.1}),
         ("range_", {"noise": 5.05e-3}),

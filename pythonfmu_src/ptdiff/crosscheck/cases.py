@@ -238,8 +238,8 @@ def _measurements() -> tuple[Case, ...]:
         # L and the layer are not used.
         blind("measured_filter", ROUGH, L=50, layer=0.1, filter_order=1),
         blind("measured_jump", LIVELY, Upset(0.799, jump=7), order=2, recover=2, predict=True),
-        blind("measured_clean", RAMP),  # whose rounding must not move the gain
         blind("measured_reset", ROUGH, reset_at=0.7999),
+        blind("clean_ramp", RAMP),  # whose rounding must not move the gain
         replace(blind("counts_slow", WAVE, order=2), count=0.01),
         # No two samples are equal.
         replace(blind("counts_steady", RAMP), count=0.00097),
