@@ -1,7 +1,6 @@
 """`cutoff`: a fixed linear filter, set by one number."""
 
 import re
-import warnings
 
 import numpy as np
 import pytest
@@ -80,8 +79,7 @@ def test_hum_does_not_throw_the_start_up_or_a_reset_off(given, hertz, backend):
         + 0.01 * np.sin(2 * np.pi * hertz * t + 1)
         + np.resize(NOISY - np.sin(T), 5000) / 10
     )
-    with warnings.catch_warnings(action="ignore" if "adapt" in given else "error"):
-        result = ptdiff.differentiate(t, u, reset=t == 2, backend=backend, **given)
+    result = ptdiff.differentiate(t, u, reset=t == 2, backend=backend, **given)
     error, hum = np.abs(result.z[:, 1] - np.cos(t)), 0.01 * 2 * np.pi * hertz
     assert error.max() <= 1 + 2 * hum and result.restarts == 0
     assert error[result.converged | (t % 2 >= 1)].max() <= 3 * error[t > 4].max() <= 0.6

@@ -177,9 +177,14 @@ def _pulse_left_in(found: Separation) -> float:
 
 def _is_worth_a_doubt(noise: float, parts: Sequence[Stretch]) -> bool:
     """Whether noise of this size counts beside the signal's steps, and is not just rounding."""
-    rise = max(float(np.std(np.diff(part.u))) for part in parts)
+    rise = _rise(parts)
     rounding = ROUNDINGS * EPSILON * max(float(np.abs(part.u).max()) for part in parts)
     return rise > 0 and noise > max(NEGLIGIBLE * rise, rounding)
+
+
+def _rise(parts: Sequence[Stretch]) -> float:
+    """Return how much the signal's steps vary, in the stretch where they do so most."""
+    return max(float(np.std(np.diff(part.u))) for part in parts)
 
 
 def _of_mended(parts: list[Mended], order: int, given: Smoother | None, block: int) -> Separation:
@@ -213,9 +218,8 @@ def _separate(parts: Sequence[Mended], order: int, given: Smoother | None) -> Se
         return Separation(parts, fit(parts, smoother, order), kind, quantum)
 
     quantized = f"quantization in steps of {quantum:.3g}"  # whose sigma is 0.29 steps
-    moves = any(np.std(np.diff(part.u)) for part in parts)
     power = spectrum(fresh or parts, white)
-    valleys = power.valleys(below=cutoff) if moves else []
+    valleys = power.valleys(below=cutoff) if _rise(parts) else []
     doubt = ""
     if broad := [omega for omega, noise in valleys if noise]:
         coloured = fit(parts, power.wiener_filter(broad[0], order), order)

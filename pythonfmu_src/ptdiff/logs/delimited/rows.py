@@ -56,13 +56,14 @@ class RowParser:
     def samples(self, number: int, line: str) -> list[list[float]]:
         """Return the rows that a line adds: its own, after any empty ones that count."""
         layout, width = self.layout, len(self.layout.cells)
-        row = cells.split(line.lstrip("#%/ ") if cells.is_comment(line) else line, layout.delimiter)
-        if cells.is_comment(line):
-            full = len(row) == width and all(
-                cells.is_value(row[i]) for i in self.time + self.signals
-            )
-            if not (full and self.options.as_written):
-                self.commented += [number] * full
+        marked = cells.is_comment(line)
+        row = cells.split(line.lstrip("#%/ ") if marked else line, layout.delimiter)
+        if marked:
+            wanted = self.time + self.signals
+            if len(row) != width or not all(cells.is_value(row[i]) for i in wanted):
+                return []
+            if not self.options.as_written:
+                self.commented.append(number)
                 return []
         if not any(row) and line.strip() != '""':
             if not self.time and (len(row) > 1 or width == 1):
